@@ -1,0 +1,42 @@
+package diag
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agext/levenshtein"
+)
+
+// Nearest returns the candidate that name is most likely a slip for, or "" when none is close.
+func Nearest(name string, candidates []string) string {
+	best, bestCost := "", 1+len(name)/3+1
+	if len(name) > 100 {
+		return ""
+	}
+	lower := strings.ToLower(name)
+	for _, candidate := range candidates {
+		if candidate == name || len(candidate) > len(name)+bestCost {
+			continue
+		}
+		cost := levenshtein.Distance(lower, strings.ToLower(candidate), nil)
+		if cost < len(name) && (cost < bestCost || cost == bestCost && best != "" && candidate < best) {
+			best, bestCost = candidate, cost
+		}
+	}
+	return best
+}
+
+// Suggest is a remedy for an unknown name: the nearest candidate, or else the first few.
+func Suggest(name string, candidates []string) string {
+	if nearest := Nearest(name, candidates); nearest != "" {
+		return fmt.Sprintf("did you mean %s?", nearest)
+	}
+	const shown = 12
+	switch {
+	case len(candidates) == 0:
+		return "there is none to choose from"
+	case len(candidates) > shown:
+		return fmt.Sprintf("choose from %s and %d more", strings.Join(candidates[:shown], ", "), len(candidates)-shown)
+	}
+	return "choose from " + strings.Join(candidates, ", ")
+}

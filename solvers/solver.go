@@ -1,0 +1,92 @@
+package solvers
+
+import (
+	"context"
+	"fmt"
+	"time"
+)
+
+// Solver is a back end.
+type Solver interface {
+	Name() string
+	Capabilities() Capabilities
+	// Open starts a live instance. Sessions may run at the same time; each serves one goroutine at a time.
+	Open() (Session, error)
+}
+
+// Capabilities says which problems a back end takes and what it returns.
+type Capabilities struct {
+	Integers         bool
+	Quadratic        bool // a convex objective, without integers
+	IntegerQuadratic bool
+	NonConvex        bool
+	Duals            bool // for problems without integers
+}
+
+// Session is a live solver instance.
+type Session interface {
+	// Load makes p the session's problem; the caller may change p afterwards. Where p has the pattern of the
+	// problem before it, with rows added or removed at the end at most, only the numbers that differ are
+	// written and the basis is kept.
+	Load(p *Problem) error
+	// Solve returns the best solution so far, and no error, when ctx ends or a limit is reached.
+	// The solution belongs to the caller.
+	Solve(ctx context.Context, options Options) (*Solution, error)
+	Close()
+}
+
+// Options steer one solve.
+type Options struct {
+	Gap         float64 // relative; the search stops when either gap is reached, and zero means zero
+	AbsoluteGap float64
+	TimeLimit   time.Duration // zero for none
+	Threads     int           // zero for one
+	Start       []float64     // a point to start an integer search from, or nil
+	Relax       bool          // ignore integrality
+	Small       bool          // one of many small problems: skip work that only pays on large ones
+	Cold        bool          // forget earlier solves, so that the answer depends on the problem alone
+	Careful     bool          // tighter tolerances and no presolve, for a second try after numerical trouble
+	Progress    func(Progress)
+}
+
+// Progress is the state of a running search. Incumbent is NaN until there is one.
+type Progress struct {
+	Incumbent, Bound, Gap float64
+	Elapsed               time.Duration
+}
+
+// Status is how a solve ended.
+type Status string
+
+// The ways in which a solve ends.
+const (
+	Optimal    Status = "optimal"  // proven within the gap
+	Feasible   Status = "feasible" // stopped early, with a solution
+	Infeasible Status = "infeasible"
+	Unbounded  Status = "unbounded"
+	NoSolution Status = "no_solution" // stopped early, without one
+)
+
+// Solved reports whether there is a solution to read.
+func (s Status) Solved() bool { return s == Optimal || s == Feasible }
+
+// Solution is the outcome of a solve. Duals are the objective's change for each unit of a row's or a column's
+// active bound, in the problem's own sense; they are nil when integers were searched over.
+type Solution struct {
+	Status       Status
+	Objective    float64
+	Bound        float64 // no solution is better than this; infinite when nothing is proven
+	Values       []float64
+	RowDuals     []float64
+	ReducedCosts []float64
+	Time         time.Duration // spent inside the back end
+}
+
+// NonConvexError refuses an objective that the back end cannot solve to a proven optimum.
+type NonConvexError struct {
+	Term Product // a term that takes part in the wrong curvature
+}
+
+func (e *NonConvexError) Error() string {
+	return fmt.Sprintf("the objective is not convex in columns %d and %d", e.Term.I, e.Term.J)
+}
