@@ -3,6 +3,7 @@ package solvers
 import (
 	"context"
 	"fmt"
+	"math"
 	"time"
 )
 
@@ -47,7 +48,12 @@ type Options struct {
 	Cold        bool          // forget earlier solves, so that the answer depends on the problem alone
 	Careful     bool          // tighter tolerances and no presolve, for a second try after numerical trouble
 	Progress    func(Progress)
+	Basis       Basis // where a linear solve starts, even a Cold one; a back end may ignore it
+	WantBasis   bool  // fill Solution.Basis, where the back end can
 }
+
+// Basis is a back end's own record of a simplex basis, which any of its sessions takes for a problem of that size.
+type Basis []byte
 
 // Progress is the state of a running search. Incumbent is NaN until there is one.
 type Progress struct {
@@ -79,6 +85,7 @@ type Solution struct {
 	Values       []float64
 	RowDuals     []float64
 	ReducedCosts []float64
+	Basis        Basis
 	Time         time.Duration // spent inside the back end
 }
 
@@ -89,4 +96,45 @@ type NonConvexError struct {
 
 func (e *NonConvexError) Error() string {
 	return fmt.Sprintf("the objective is not convex in columns %d and %d", e.Term.I, e.Term.J)
+}
+
+// RangeError refuses a number that the back end would drop, take as infinite or fail on.
+type RangeError struct {
+	Row, Column int // where it stands; -1 for a bound's or a cost's missing half
+	Value       float64
+	Reason      string
+}
+
+func (e *RangeError) Error() string {
+	place := fmt.Sprintf("row %d, column %d", e.Row, e.Column)
+	switch {
+	case e.Row < 0 && e.Column < 0:
+		place = "the objective"
+	case e.Row < 0:
+		place = fmt.Sprintf("column %d", e.Column)
+	case e.Column < 0:
+		place = fmt.Sprintf("row %d", e.Row)
+	}
+	return fmt.Sprintf("%g in %s %s", e.Value, place, e.Reason)
+}
+
+// Gap is the distance from an objective to its bound, as a share of the objective.
+func Gap(objective, bound float64) float64 {
+	switch distance := math.Abs(objective - bound); {
+	case math.IsNaN(distance) || math.IsInf(distance, 0):
+		return math.Inf(1)
+	case distance <= 1e-9:
+		return 0
+	default:
+		return distance / math.Abs(objective)
+	}
+}
+
+// Unsolved is the outcome of a solve that has no values and has proven no bound.
+func Unsolved(status Status, maximize bool) *Solution {
+	bound := math.Inf(-1)
+	if maximize {
+		bound = math.Inf(1)
+	}
+	return &Solution{Status: status, Objective: math.NaN(), Bound: bound}
 }

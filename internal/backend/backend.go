@@ -1,0 +1,53 @@
+// Package backend chooses a solver by name.
+package backend
+
+import (
+	"strings"
+
+	"hmlc/internal/diag"
+	"hmlc/solvers"
+	"hmlc/solvers/highs"
+)
+
+var backends = []struct {
+	name   string
+	open   func() (solvers.Solver, error)
+	locate func() (version, path string, err error)
+}{
+	{"highs", highs.New, highs.Locate},
+}
+
+// Names lists the solvers, the default first.
+func Names() []string {
+	names := make([]string, len(backends))
+	for i, b := range backends {
+		names[i] = b.name
+	}
+	return names
+}
+
+// Open loads a solver, installing its library if need be. The empty name is HiGHS.
+func Open(name string) (solvers.Solver, error) {
+	for _, b := range backends {
+		if name == "" || strings.EqualFold(name, b.name) {
+			return b.open()
+		}
+	}
+	return nil, diag.Errorf(diag.Place{}, "there is no solver called %q", name).Fix("%s", diag.Suggest(name, Names()))
+}
+
+// Found says where a solver is, or why it is absent.
+type Found struct {
+	Name, Version, Path string
+	Absent              error
+}
+
+// Survey looks for every solver and installs none.
+func Survey() []Found {
+	found := make([]Found, len(backends))
+	for i, b := range backends {
+		found[i].Name = b.name
+		found[i].Version, found[i].Path, found[i].Absent = b.locate()
+	}
+	return found
+}

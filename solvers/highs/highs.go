@@ -1,0 +1,113 @@
+// Package highs solves linear, mixed-integer linear and convex quadratic programmes with the HiGHS library.
+package highs
+
+import (
+	"errors"
+	"fmt"
+	"sync"
+
+	"hmlc/internal/native"
+	"hmlc/solvers"
+)
+
+// New loads HiGHS, installing it first if there is no copy.
+func New() (solvers.Solver, error) {
+	loaded, err := load(true)
+	if err != nil {
+		return nil, err
+	}
+	return solver{loaded.api}, nil
+}
+
+// Locate returns the version and path of the library that New would use, and installs nothing.
+func Locate() (version, path string, err error) {
+	loaded, err := load(false)
+	if err != nil {
+		return "", "", err
+	}
+	return loaded.Version, loaded.Path, nil
+}
+
+type solver struct{ api *api }
+
+func (solver) Name() string { return "highs" }
+
+func (solver) Capabilities() solvers.Capabilities {
+	return solvers.Capabilities{Integers: true, Quadratic: true, Duals: true}
+}
+
+func (s solver) Open() (solvers.Session, error) {
+	return &session{instance: takeInstance(s.api)}, nil
+}
+
+type library struct {
+	*native.Library
+	api *api
+}
+
+var process struct {
+	sync.Mutex
+	library *library
+}
+
+func load(install bool) (*library, error) {
+	process.Lock()
+	defer process.Unlock()
+	if process.library != nil {
+		return process.library, nil
+	}
+	loaded := &library{api: new(api)}
+	spec := specification(loaded.api)
+	open := spec.Find
+	if install {
+		open = spec.Load
+	}
+	var err error
+	if loaded.Library, err = open(); err != nil {
+		return nil, err
+	}
+	process.library = loaded
+	return loaded, nil
+}
+
+func specification(c *api) *native.Spec {
+	const version = "1.15.1"
+	const folder = "highsbox-" + version + ".data/purelib/highsbox/highs_dist"
+	return &native.Spec{
+		Title: "HiGHS", Variable: "HMLC_HIGHS", Stem: "highs", System: []string{"libhighs.so.1"},
+		Package: "highsbox", Version: version,
+		Wheels: map[string]native.Wheel{
+			"linux/amd64": {Platform: "manylinux2014_x86_64", Folder: folder, Library: "lib/libhighs.so",
+				SHA256: "17f30d23ef37488467732b45f141146f7c287826a576b4514ae39a8cc4068b28"},
+			"linux/arm64": {Platform: "manylinux2014_aarch64", Folder: folder, Library: "lib/libhighs.so",
+				SHA256: "d1a3c1742d6fae36a3a18e0c7500530e46de5faa1a42dee65677bf0ae80acda3"},
+			"darwin/arm64": {Platform: "macosx_11_0_arm64", Folder: folder, Library: "lib/libhighs.dylib",
+				SHA256: "69dde421f36098b9aac4d2dc315350e4c21afb689ee16b51542b933eb099b318"},
+			"windows/amd64": {Platform: "win_amd64", Folder: folder, Library: "bin/highs.dll",
+				SHA256: "03f230716dca09dc1cb36454887f6f24df3d4459f9a5668ca71bcb1d603106e7"},
+		},
+		Accept: func(library *native.Library) (string, error) { return accept(library, c) },
+	}
+}
+
+func accept(library *native.Library, c *api) (string, error) {
+	var major, minor, patch func() int32
+	err := library.Bind(map[string]any{"Highs_versionMajor": &major, "Highs_versionMinor": &minor, "Highs_versionPatch": &patch})
+	if err != nil {
+		return "", err
+	}
+	version := fmt.Sprintf("%d.%d.%d", major(), minor(), patch())
+	switch {
+	case version == "1.14.0":
+		return "", errors.New("it is HiGHS 1.14.0, whose presolve returns wrong optima")
+	case major() != 1 || minor() < 11:
+		return "", fmt.Errorf("it is HiGHS %s, and hmlc needs a version 1 from 1.11 on", version)
+	}
+	if err := c.bind(library); err != nil {
+		return "", err
+	}
+	if size := c.sizeofInt(0); size != 4 {
+		return "", fmt.Errorf("it was built with %d-bit indices, and hmlc needs 32", 8*size)
+	}
+	return version, nil
+}

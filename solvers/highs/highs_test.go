@@ -1,0 +1,104 @@
+package highs
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"hmlc/solvers"
+)
+
+func openSession(t testing.TB) solvers.Session {
+	solver, err := New()
+	if err != nil {
+		t.Fatal(err)
+	}
+	session, err := solver.Open()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(session.Close)
+	return session
+}
+
+func mustSolve(t testing.TB, session solvers.Session, p *solvers.Problem, options solvers.Options) *solvers.Solution {
+	if err := session.Load(p); err != nil {
+		t.Fatal(err)
+	}
+	solution, err := session.Solve(t.Context(), options)
+	if err != nil || solution.Status != solvers.Optimal {
+		t.Fatalf("got %+v, %v", solution, err)
+	}
+	return solution
+}
+
+// packing is a made-up linear programme with a given number of entries in each row.
+func packing(columns, rows, entries int) *solvers.Problem {
+	random := rand.New(rand.NewPCG(1, 1))
+	p := &solvers.Problem{Maximize: true}
+	for range columns {
+		p.AddColumn(1+random.Float64(), 0, 10, false)
+	}
+	index, value := make([]int32, entries), make([]float64, entries)
+	for range rows {
+		first := random.IntN(columns)
+		for k := range index {
+			index[k], value[k] = int32((first+k*k)%columns), 1+random.Float64()
+		}
+		p.AddRow(math.Inf(-1), 10+random.Float64(), index, value)
+	}
+	return p
+}
+
+func iterations(s solvers.Session) (count int32) {
+	in := s.(*session).instance
+	in.do(func() { in.intInfo(in.handle, "simplex_iteration_count", &count) })
+	return count
+}
+
+func TestTheBasisSurvives(t *testing.T) {
+	session, p := openSession(t), packing(200, 150, 5)
+	first := mustSolve(t, session, p, solvers.Options{WantBasis: true})
+	cold := iterations(session)
+	warm := func(what string, s solvers.Session, options solvers.Options) {
+		mustSolve(t, s, p, options)
+		if count := iterations(s); count > cold/10 {
+			t.Errorf("%s: %d iterations, against %d from cold", what, count, cold)
+		}
+	}
+	warm("another session", openSession(t), solvers.Options{Basis: first.Basis, Cold: true})
+	p.RowUpper[3] += 0.01
+	warm("a bound", session, solvers.Options{})
+	p.AddRow(0, 1000, []int32{1, 2}, []float64{1, 1})
+	warm("a row", session, solvers.Options{})
+	p.Value[4] *= 1.001
+	warm("an entry", session, solvers.Options{})
+	for k := range p.Value {
+		p.Value[k] *= 1.001
+	}
+	warm("every entry", session, solvers.Options{})
+}
+
+func BenchmarkWarmSolve(b *testing.B) {
+	session, p := openSession(b), packing(150, 100, 5)
+	random := rand.New(rand.NewPCG(2, 2))
+	var inside time.Duration
+	for b.Loop() {
+		for r := range 4 {
+			p.RowUpper[r] = 5 + 10*random.Float64()
+		}
+		inside += mustSolve(b, session, p, solvers.Options{Small: true}).Time
+	}
+	b.ReportMetric(100*inside.Seconds()/b.Elapsed().Seconds(), "%inside")
+}
+
+func BenchmarkLoadSixMillion(b *testing.B) {
+	session, p := openSession(b), packing(1_000_000, 1_000_000, 6)
+	b.ReportAllocs()
+	for b.Loop() {
+		if err := session.Load(p); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,68 @@
+package highs
+
+// settings are the HiGHS options that vary between solves. Only those that changed are written.
+type settings struct {
+	written          bool
+	threads          int
+	gap, absoluteGap float64
+	seconds          float64
+	method           string
+	presolve         bool
+	relax            bool
+	small, careful   bool
+	quadraticSteps   int32
+}
+
+// largeProblemWork is what costs a small integer problem more than it saves.
+var largeProblemWork = []string{
+	"mip_heuristic_run_feasibility_jump", "mip_heuristic_run_rins", "mip_heuristic_run_rens",
+	"mip_heuristic_run_root_reduced_cost", "mip_allow_restart", "mip_detect_symmetry",
+}
+
+func (in *instance) configure(next settings) {
+	h, last, all := in.handle, in.settings, !in.settings.written
+	if all || next.threads != last.threads {
+		in.useThreads(next.threads)
+		in.setInt(h, "threads", int32(next.threads))
+	}
+	if all || next.gap != last.gap || next.absoluteGap != last.absoluteGap {
+		in.setDouble(h, "mip_rel_gap", next.gap)
+		in.setDouble(h, "mip_abs_gap", next.absoluteGap)
+	}
+	if all || next.seconds != last.seconds {
+		in.setDouble(h, "time_limit", next.seconds)
+	}
+	if all || next.method != last.method {
+		in.setString(h, "solver", next.method)
+	}
+	if all || next.presolve != last.presolve {
+		in.setString(h, "presolve", choose(next.presolve, "choose", "off"))
+	}
+	if all || next.relax != last.relax {
+		in.setBool(h, "solve_relaxation", choose[int32](next.relax, 1, 0))
+	}
+	if all || next.small != last.small {
+		for _, name := range largeProblemWork {
+			in.setBool(h, name, choose[int32](next.small, 0, 1))
+		}
+	}
+	if all || next.careful != last.careful {
+		in.setDouble(h, "primal_feasibility_tolerance", choose(next.careful, 1e-9, 1e-7))
+		in.setDouble(h, "dual_feasibility_tolerance", choose(next.careful, 1e-9, 1e-7))
+		in.setDouble(h, "mip_feasibility_tolerance", choose(next.careful, 1e-9, 1e-6))
+	}
+	if next.quadraticSteps != last.quadraticSteps && next.quadraticSteps > 0 {
+		in.setInt(h, "qp_iteration_limit", next.quadraticSteps)
+		// The default adds to the Hessian's diagonal, which moves the optimum of a problem with large values.
+		in.setDouble(h, "qp_regularization_value", 0)
+	}
+	next.written = true
+	in.settings = next
+}
+
+func choose[T any](condition bool, yes, no T) T {
+	if condition {
+		return yes
+	}
+	return no
+}
