@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// instance is a HiGHS object and the OS thread that makes every call on it. HiGHS keeps its task scheduler in
+// instance is a HiGHS object and the OS thread that makes the calls on it. HiGHS keeps its task scheduler in
 // thread-local storage, so instances on their own threads can differ in their number of workers.
 type instance struct {
 	*api
@@ -54,7 +54,16 @@ func (in *instance) do(job func()) {
 	<-in.done
 }
 
+// doHere runs a job on the caller's thread, which saves two thread switches that can outlast a warm solve.
+// It is only for work with one thread: that scheduler has no workers and keeps nothing between runs.
+func (in *instance) doHere(job func()) {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	job()
+}
+
 func (in *instance) reset() {
+	in.setInt(in.handle, "threads", 1)
 	in.setBool(in.handle, "output_flag", 0)
 	in.settings = settings{}
 }

@@ -123,7 +123,11 @@ func (s *session) Solve(ctx context.Context, options solvers.Options) (*solvers.
 func (s *session) await(ctx context.Context, job *run) (*solvers.Solution, error) {
 	in := s.instance
 	if !job.watched {
-		in.do(job.perform)
+		if job.options.Small && job.options.Threads <= 1 && in.threads == 1 {
+			in.doHere(job.perform)
+		} else {
+			in.do(job.perform)
+		}
 		return job.solution, job.err
 	}
 	job.options.Start = slices.Clone(job.options.Start)
