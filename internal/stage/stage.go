@@ -2,6 +2,7 @@
 package stage
 
 import (
+	"hmlc/internal/diag"
 	"hmlc/internal/results"
 	"hmlc/solvers"
 )
@@ -14,6 +15,11 @@ type Program struct {
 	Stages   results.Axis // the set that the block runs over
 	Cyclic   bool
 	Rule     bool // no decision: Template.Apply gives the outgoing state
+	// HasTerminal must be set by the compiler when the block declares a terminal value: the policy then keeps it, and a
+	// simulation does not add the policy's own to it.
+	HasTerminal bool
+	// Place is for the compiler to fill too: the block's heading, where the methods' errors point.
+	Place diag.Place
 
 	States   []State // one for each member of each declared state
 	Chains   []Chain

@@ -1,0 +1,77 @@
+package work
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+	"errors"
+)
+
+// Encode serialises a value exactly, NaN and infinities included.
+func Encode(value any) ([]byte, error) {
+	var buffer bytes.Buffer
+	err := gob.NewEncoder(&buffer).Encode(value)
+	return buffer.Bytes(), err
+}
+
+// Decode is the inverse of Encode.
+func Decode[T any](data []byte) (T, error) {
+	var value T
+	err := gob.NewDecoder(bytes.NewReader(data)).Decode(&value)
+	return value, err
+}
+
+// Handle makes a handler of a function on Go values.
+func Handle[Shared, Task, Result any](do func(context.Context, *Shared, Task) (Result, error), release func()) Handler {
+	return &typed[Shared, Task, Result]{do: do, release: release}
+}
+
+type typed[Shared, Task, Result any] struct {
+	do      func(context.Context, *Shared, Task) (Result, error)
+	release func()
+	shared  Shared
+}
+
+func (h *typed[Shared, Task, Result]) Share(shared []byte) (err error) {
+	h.shared, err = Decode[Shared](shared)
+	return err
+}
+
+func (h *typed[Shared, Task, Result]) Do(ctx context.Context, data []byte) ([]byte, error) {
+	task, err := Decode[Task](data)
+	if err != nil {
+		return nil, err
+	}
+	result, err := h.do(ctx, &h.shared, task)
+	if err != nil {
+		return nil, err
+	}
+	return Encode(result)
+}
+
+func (h *typed[Shared, Task, Result]) Close() { h.release() }
+
+// Map runs a batch of Go values through handlers made by Handle.
+func Map[Result, Task any](ctx context.Context, pool Pool, shared any, tasks []Task, done func(task int)) ([]Result, error) {
+	if len(tasks) == 0 {
+		return nil, ctx.Err()
+	}
+	batch := Batch{Tasks: make([][]byte, len(tasks)), Done: done}
+	var err error
+	if batch.Shared, err = Encode(shared); err != nil {
+		return nil, err
+	}
+	for i, task := range tasks {
+		if batch.Tasks[i], err = Encode(task); err != nil {
+			return nil, err
+		}
+	}
+	encoded, failure := pool.Run(ctx, batch)
+	results := make([]Result, len(encoded))
+	for i, data := range encoded {
+		if results[i], err = Decode[Result](data); err != nil {
+			return nil, errors.Join(failure, err)
+		}
+	}
+	return results, failure
+}

@@ -1,0 +1,114 @@
+package future
+
+import (
+	"math"
+
+	"hmlc/internal/stage"
+	"hmlc/solvers"
+)
+
+// expressLine writes a function of one state by incremental segments. Within a run of segments that get ever worse the
+// objective itself fills them in order. A binary stands only between runs: where the slope improves, or where infeasible
+// points are jumped over. It opens the run after it, and fills the run before.
+func (g *Grid) expressLine(p *solvers.Problem, state int32, vertices []int) Linear {
+	points, sign := g.Points[0], stage.Sign(g.Maximize)
+	position, worth := Linear{Constant: points[vertices[0]]}, Linear{Constant: g.Values[vertices[0]]}
+	var run Linear // its segments' columns and widths
+	gate, worst := int32(-1), math.Inf(1)
+	for k := 1; k < len(vertices); k++ {
+		from, to := vertices[k-1], vertices[k]
+		width, rise := points[to]-points[from], g.Values[to]-g.Values[from]
+		slope, jump := sign*rise/width, to > from+1
+		roundOff := 1e-9*math.Abs(slope) + 1e-13*math.Abs(g.Values[to])/width
+		if jump || !g.Convex && slope > worst+roundOff {
+			next := p.AddColumn(0, 0, 1, true)
+			for i, segment := range run.Index {
+				p.AddRow(0, math.Inf(1), []int32{segment, next}, []float64{1, -run.Value[i]})
+			}
+			if gate >= 0 && len(run.Index) == 0 {
+				atMost(p, next, gate)
+			}
+			gate, run, worst = next, Linear{}, math.Inf(1)
+		}
+		if jump {
+			position.Add(gate, width)
+			worth.Add(gate, rise)
+			continue
+		}
+		segment := p.AddColumn(0, 0, width, false)
+		if gate >= 0 {
+			p.AddRow(math.Inf(-1), 0, []int32{segment, gate}, []float64{1, -width})
+		}
+		run.Add(segment, width)
+		position.Add(segment, 1)
+		worth.Add(segment, rise/width)
+		worst = min(worst, slope)
+	}
+	position.Equate(p, state)
+	return worth
+}
+
+// expressMixture gives each vertex a weight. Unless the function is convex, binaries keep the weights within one cell.
+func (g *Grid) expressMixture(p *solvers.Problem, states []int32, spans []span, vertices []int) Linear {
+	worth := Linear{Constant: g.Values[vertices[len(vertices)/2]]}
+	var total Linear
+	onPoint := make([][]Linear, len(states)) // [state][point]: the weights of the vertices there
+	for i, span := range spans {
+		onPoint[i] = make([]Linear, span.to-span.from+1)
+	}
+	for _, vertex := range vertices {
+		weight := p.AddColumn(0, 0, 1, false)
+		total.Add(weight, 1)
+		worth.Add(weight, g.Values[vertex]-worth.Constant)
+		for i := len(states) - 1; i >= 0; i-- {
+			size := len(g.Points[i])
+			onPoint[i][vertex%size-spans[i].from].Add(weight, 1)
+			vertex /= size
+		}
+	}
+	p.AddRow(1, 1, total.Index, total.Value)
+	for i, span := range spans {
+		points := g.Points[i][span.from : span.to+1]
+		position := Linear{Constant: points[0]}
+		for k := 1; k < len(points); k++ {
+			for _, weight := range onPoint[i][k].Index {
+				position.Add(weight, points[k]-points[0])
+			}
+		}
+		position.Equate(p, states[i])
+		if !g.Convex && len(points) > 2 {
+			keepAdjacent(p, onPoint[i], p.Integer[states[i]] && EveryInteger(points))
+		}
+	}
+	return worth
+}
+
+// keepAdjacent lets two neighbouring points carry weight at most, or for a whole state just one.
+func keepAdjacent(p *solvers.Problem, onPoint []Linear, whole bool) {
+	above := int32(-1)
+	for k := len(onPoint) - 1; k > 0; k-- {
+		fromHere := p.AddColumn(0, 0, 1, whole) // the weight on this point and all above it
+		switch {
+		case above < 0:
+		case whole:
+			onPoint[k].Add(above, 1)
+		default:
+			onPoint[k].Add(above, 1)
+			passed := p.AddColumn(0, 0, 1, true)
+			atMost(p, above, passed)
+			atMost(p, passed, fromHere)
+		}
+		onPoint[k].Equate(p, fromHere)
+		above = fromHere
+	}
+}
+
+// EveryInteger reports whether the points are consecutive whole numbers.
+func EveryInteger(points []float64) bool {
+	for k, point := range points {
+		if point != math.Round(points[0])+float64(k) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,141 @@
+// Package policy holds what a multistage method learns: the value of the future after each stage. It saves and loads
+// policies and checkpoints, and tabulates water values.
+package policy
+
+import (
+	"math"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/runtime/internal/future"
+)
+
+// Policy gives the value of the future for each stage and chain state.
+type Policy struct {
+	outline stage.Outline
+
+	Name, Method string
+	Cyclic       bool
+	Converged    bool // false where the run stopped before its stopping rule was met
+	Fingerprint  string
+	Sources      []results.Source
+	Stages       []Stage
+}
+
+// Stage is the future after one stage.
+type Stage struct {
+	Points  [][]float64       // by state: the grid, or for cuts where to tabulate water values
+	Futures []future.Function // by combination of chain states; nil where the run did not get this far
+}
+
+// New starts a policy for a program. Only what follows the end of a finite horizon is filled in.
+func New(program *stage.Program, method string) (*Policy, error) {
+	p := &Policy{
+		outline: stage.Outline{Maximize: program.Maximize, Unit: program.Unit, Stages: program.Stages},
+		Name:    program.Name, Method: method, Cyclic: program.Cyclic,
+		Fingerprint: program.Fingerprint, Sources: program.Sources,
+		Stages: make([]Stage, program.Length()),
+	}
+	for _, state := range program.States {
+		p.outline.States = append(p.outline.States, stage.State{Name: state.Name, Unit: state.Unit})
+	}
+	for _, chain := range program.Chains {
+		p.outline.Chains = append(p.outline.Chains, stage.Chain{Name: chain.Name, Labels: chain.Labels})
+	}
+	if program.Cyclic {
+		return p, nil
+	}
+	var err error
+	p.Stages[program.Length()-1], err = terminal(program)
+	return p, err
+}
+
+// Points lists, by state, the grid on the outgoing state of a stage. It is nil unless every state has one.
+func Points(program *stage.Program, at int) [][]float64 {
+	points := make([][]float64, len(program.States))
+	for i, state := range program.States {
+		if at >= len(state.Grid) || len(state.Grid[at]) == 0 {
+			return nil
+		}
+		points[i] = state.Grid[at]
+	}
+	return points
+}
+
+const maxTerminalValues = 1e6
+
+// terminal tabulates a declared terminal value, averaged over the noises, where there is a grid to do it on.
+func terminal(program *stage.Program) (Stage, error) {
+	last, states := program.Length()-1, len(program.States)
+	end := Stage{Points: Points(program, last), Futures: make([]future.Function, program.ChainStates())}
+	if !program.HasTerminal {
+		for chain := range end.Futures {
+			end.Futures[chain] = &future.Cuts{Maximize: program.Maximize, Planes: make([]float64, states+1), Centre: make([]float64, states)}
+		}
+		return end, nil
+	}
+	outcomes := program.Outcomes(last)
+	vertices := stage.Combinations((&future.Grid{Points: end.Points}).Sizes())
+	if end.Points == nil || vertices*float64(len(outcomes)) > maxTerminalValues {
+		return Stage{}, nil
+	}
+	template, err := program.NewTemplate(stage.Known)
+	if err != nil {
+		return Stage{}, err
+	}
+	grids := make([]*future.Grid, len(end.Futures))
+	for chain := range grids {
+		grids[chain] = &future.Grid{Maximize: program.Maximize, Points: end.Points, Values: make([]float64, int(vertices))}
+		end.Futures[chain] = grids[chain]
+	}
+	for _, outcome := range outcomes {
+		grid, node := grids[outcome.Chain], program.NodeOf(last, outcome)
+		for vertex := range grid.Values {
+			value, err := template.Terminal(node, grid.Vertex(vertex))
+			if err != nil {
+				value = math.NaN() // outside the range of the terminal value's curve
+			}
+			grid.Values[vertex] += outcome.Chance * value
+		}
+	}
+	return end, nil
+}
+
+// Outline names what the policy is a function of.
+func (p *Policy) Outline() stage.Outline { return p.outline }
+
+// After is the value of all that follows a stage.
+func (p *Policy) After(at int, chains []int) (stage.ValueFunction, error) {
+	return p.Future(at, chains)
+}
+
+// Future is After, for callers that write the function into an objective.
+func (p *Policy) Future(at int, chains []int) (future.Function, error) {
+	sizes := p.chainSizes()
+	valid := at >= 0 && at < len(p.Stages) && len(chains) == len(sizes)
+	for i := 0; valid && i < len(sizes); i++ {
+		valid = chains[i] >= 0 && chains[i] < sizes[i]
+	}
+	if !valid {
+		return nil, diag.Errorf(diag.Place{}, "policy %s has no such stage or chain state", p.Name).
+			Fix("name one of its %d stages, and a state of each of its %d chains", len(p.Stages), len(sizes))
+	}
+	if futures := p.Stages[at].Futures; futures != nil {
+		return futures[stage.Join(chains, sizes)], nil
+	}
+	missing := diag.Errorf(diag.Place{}, "policy %s holds no value for what follows %s %s",
+		p.Name, p.outline.Stages.Name, p.outline.Stages.Labels[at])
+	if !p.Cyclic && at == len(p.Stages)-1 {
+		return nil, missing.Fix("that is the terminal value: state it in this model too, or give each state a grid when the policy is made")
+	}
+	return nil, missing.Fix("the run that made it stopped early: solve it to the end")
+}
+
+func (p *Policy) chainSizes() []int {
+	sizes := make([]int, len(p.outline.Chains))
+	for i, chain := range p.outline.Chains {
+		sizes[i] = len(chain.Labels)
+	}
+	return sizes
+}

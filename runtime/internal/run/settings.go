@@ -1,0 +1,80 @@
+// Package run holds what the multistage methods share: their settings, progress bars and ways of ending.
+package run
+
+import (
+	"cmp"
+	"io"
+	"time"
+
+	"hmlc/internal/results"
+	"hmlc/internal/work"
+	"hmlc/solvers"
+)
+
+// Settings steer a solve or a simulation. A zero means the default that docs/methods.md gives, so leave a field alone
+// unless the user set it.
+type Settings struct {
+	Method     string // sdp, sddp or tree
+	Solver     solvers.Solver
+	Threads    int
+	Gap        float64 // relative; NoGap asks for zero
+	TimeLimit  time.Duration
+	Seed       uint64
+	Iterations int           // the most sweeps or passes
+	Tolerance  float64       // the relative change at which water values, or a bound, have settled
+	Paths      int           // to simulate
+	Checkpoint string        // a file to resume from and to keep up to date
+	MaxNodes   int           // the most stage problems in a sweep of the grid, or in the tree
+	FailureDir string        // where to leave the problem of a failed stage; empty for the temporary folder
+	Progress   io.Writer     // nil for no bar
+	Executor   work.Executor // nil for this machine's cores
+
+	Cycles int // passes through a cyclic program in each simulated path
+	// Recorded gives a chain's or noise's label position by path and step; steps count on through the cycles.
+	Recorded   map[string]func(path, step int) int
+	PathLabels []string // where set, there is one path for each
+
+	// Baseline turns off every shortcut of sdp, for benchmarks.
+	Baseline bool
+	// Meter, where set, adds up the work of the solver.
+	Meter *Meter
+}
+
+// NoGap is the Gap that asks for zero, as far as the solver's tolerances allow.
+const NoGap = 1e-12
+
+// Meter counts the stage problems that a run solved, and their time inside the solver on all threads.
+type Meter struct {
+	Solved, Skipped int
+	SolverTime      time.Duration
+}
+
+// Add counts more work. It does nothing on a nil meter.
+func (m *Meter) Add(other Meter) {
+	if m != nil {
+		m.Solved += other.Solved
+		m.Skipped += other.Skipped
+		m.SolverTime += other.SolverTime
+	}
+}
+
+// Workers is the executor to use.
+func (s *Settings) Workers() work.Executor {
+	if s.Executor != nil {
+		return s.Executor
+	}
+	return work.Local{Threads: s.Threads}
+}
+
+// TightGap is the default gap where precision costs little.
+const TightGap = 1e-7
+
+// Default fills in the gap and the tolerance: tight, unless the stage is a large integer problem, which it reports.
+func (s *Settings) Default(stage results.Size) (large bool) {
+	gap, tolerance := TightGap, 1e-6
+	if large = stage.Integers > 20; large {
+		gap, tolerance = 1e-4, 1e-3
+	}
+	s.Gap, s.Tolerance = cmp.Or(s.Gap, gap), cmp.Or(s.Tolerance, tolerance)
+	return large
+}

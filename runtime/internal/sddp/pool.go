@@ -1,0 +1,118 @@
+package sddp
+
+import (
+	"math"
+	"slices"
+
+	"hmlc/internal/stage"
+	"hmlc/runtime/internal/future"
+)
+
+// library is all that is known of the future after one stage. Its lists only grow, so a copy of it is a snapshot.
+type library struct {
+	Points [][]float64 // the states at which cuts were sought
+	Pools  []pool      // by chain state
+}
+
+// pool keeps every cut ever made. Stage problems get only those that are the tightest at some point visited, and the
+// first, which bounds the future everywhere; a cut that was left out returns when a new point calls for it.
+type pool struct {
+	Planes, Limits [][]float64
+
+	tightest []int     // by point
+	gain     []float64 // of that cut there
+}
+
+// visit adds a point, unless it is known.
+func (l *library) visit(point []float64, sign float64) {
+	if slices.ContainsFunc(l.Points, func(known []float64) bool { return slices.Equal(known, point) }) {
+		return
+	}
+	l.Points = append(l.Points, point)
+	for chain := range l.Pools {
+		l.Pools[chain].rank(point, sign)
+	}
+}
+
+// reselect rebuilds what is not stored.
+func (l *library) reselect(sign float64) {
+	for chain := range l.Pools {
+		p := &l.Pools[chain]
+		p.tightest, p.gain = nil, nil
+		for _, point := range l.Points {
+			p.rank(point, sign)
+		}
+	}
+}
+
+func (p *pool) rank(point []float64, sign float64) {
+	cut, gain := p.lowest(point, sign)
+	p.tightest, p.gain = append(p.tightest, cut), append(p.gain, gain)
+}
+
+func (p *pool) lowest(point []float64, sign float64) (cut int, gain float64) {
+	cut, gain = -1, math.Inf(1)
+	for k, plane := range p.Planes {
+		if height := sign * future.Height(plane, point); height < gain {
+			cut, gain = k, height
+		}
+	}
+	return cut, gain
+}
+
+// addCut keeps a plane if it tightens the value at the point where it was made.
+func (l *library) addCut(chain int, plane, point []float64, sign float64) bool {
+	p := &l.Pools[chain]
+	height := sign * future.Height(plane, point)
+	if _, gain := p.lowest(point, sign); height >= gain-1e-11*math.Abs(height)-1e-12 {
+		return false
+	}
+	p.Planes = append(p.Planes, plane)
+	for k, visited := range l.Points {
+		if height := sign * future.Height(plane, visited); height < p.gain[k] {
+			p.tightest[k], p.gain[k] = len(p.Planes)-1, height
+		}
+	}
+	return true
+}
+
+// addLimit keeps a feasibility cut unless another already removes the point by as much.
+func (l *library) addLimit(chain int, limit, point []float64) bool {
+	p := &l.Pools[chain]
+	excess := future.Height(limit, point)
+	if slices.ContainsFunc(p.Limits, func(known []float64) bool { return future.Height(known, point) >= excess*(1-1e-9) }) {
+		return false
+	}
+	p.Limits = append(p.Limits, limit)
+	return true
+}
+
+// selected gives the functions that stage problems use, by chain state.
+func (l *library) selected(program *stage.Program) []*future.Cuts {
+	centre := program.StartState()
+	if len(l.Points) > 0 {
+		clear(centre)
+		for _, point := range l.Points {
+			for i, x := range point {
+				centre[i] += x / float64(len(l.Points))
+			}
+		}
+	}
+	functions := make([]*future.Cuts, len(l.Pools))
+	for chain, p := range l.Pools {
+		cuts := &future.Cuts{Maximize: program.Maximize, Limits: slices.Concat(p.Limits...), Centre: centre}
+		used := make([]bool, len(p.Planes))
+		for _, cut := range p.tightest {
+			if cut >= 0 {
+				used[cut] = true
+			}
+		}
+		for cut, plane := range p.Planes {
+			if used[cut] || cut == 0 {
+				cuts.Planes = append(cuts.Planes, plane...)
+			}
+		}
+		functions[chain] = cuts
+	}
+	return functions
+}

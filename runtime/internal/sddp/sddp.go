@@ -1,0 +1,242 @@
+// Package sddp solves a stage block by stochastic dual dynamic programming: it bounds the future by cuts, made at the
+// states that the policy visits.
+package sddp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/internal/work"
+	"hmlc/runtime/internal/future"
+	"hmlc/runtime/internal/policy"
+	"hmlc/runtime/internal/run"
+	"hmlc/runtime/internal/step"
+	"hmlc/solvers"
+)
+
+const (
+	// pathsPerPass does not follow the number of threads, so that the result does not.
+	pathsPerPass    = 4
+	defaultMaxNodes = 20_000_000
+)
+
+// training is a run in progress.
+type training struct {
+	program  *stage.Program
+	settings run.Settings
+	sign     float64
+	costly   bool // the stage is a large integer problem
+	workers  work.Pool
+	state
+}
+
+// state is all that a resumed run needs.
+type state struct {
+	Libraries []library // by stage; nil until the future has been bounded
+	Integers  bool
+	Scale     float64 // a typical stage objective
+
+	Passes     int
+	Bound      float64
+	Blocked    string // a first-stage outcome that is proven infeasible
+	QuietSince int    // the pass from which the stalling of the bound is judged
+	Strengthen bool
+	NextExact  int       // the pass at which to try an exact evaluation again
+	Recent     []float64 // the totals of the last forward paths
+	History    []results.Iteration
+
+	Ending  string // the stopping rule that was met
+	Verdict *verdict
+}
+
+// Solve trains a policy. The policy is that reached so far, also beside an error; it is nil if there is none.
+func Solve(ctx context.Context, program *stage.Program, settings run.Settings) (*results.Result, *policy.Policy, error) {
+	result := run.NewResult(program, Kind, settings.Solver)
+	t := &training{program: program, settings: settings, sign: stage.Sign(program.Maximize)}
+	checkpoint, err := t.prepare(result)
+	if err != nil {
+		return nil, nil, err
+	}
+	encoded, err := work.Encode(setup{t.settings.Gap / 2, settings.Seed})
+	if err != nil {
+		return nil, nil, err
+	}
+	t.workers, err = settings.Workers().Start(ctx, work.Job{Kind: Kind, Setup: encoded, NewHandler: func() (work.Handler, error) {
+		return NewHandler(program, settings.Solver, encoded)
+	}})
+	if err != nil {
+		return nil, nil, err
+	}
+	defer t.workers.Close()
+
+	failure := t.train(ctx, checkpoint)
+	stopped := run.Stopped(failure)
+	if err := checkpoint.Save(&t.state); err != nil && (failure == nil || stopped != "") {
+		result.Warnings = append(result.Warnings, err.Error())
+	}
+	if failure == nil || stopped != "" {
+		failure = t.report(ctx, result, stopped)
+	}
+	learned, err := t.policy()
+	return result, learned, errors.Join(t.blameOpenState(failure), err)
+}
+
+func (t *training) prepare(result *results.Result) (checkpoint *policy.Checkpoint, err error) {
+	p := t.program
+	if p.Cyclic && p.CycleDiscount() >= 1 {
+		return nil, diag.Errorf(p.Place, "sddp cannot solve %s, which is cyclic and has no discount", p.Name).
+			Fix("give it a discount below 1, or solve using sdp")
+	}
+	outcomes := stage.Combinations(p.ChainSizes()) * stage.Combinations(p.NoiseSizes())
+	nodes, limit := outcomes*float64(p.Length()), float64(t.settings.MaxNodes)
+	if limit == 0 {
+		limit = defaultMaxNodes
+	}
+	if nodes > limit {
+		return nil, diag.Errorf(p.Place, "%s is too large: %d stages x %s outcomes make %s stage problems for each path",
+			p.Name, p.Length(), run.Count(outcomes), run.Count(nodes)).
+			Fix("use fewer chain states or noise outcomes, or raise the limit on nodes from %s", run.Count(limit))
+	}
+	if result.Size, err = step.Measure(p, stage.Linear); err != nil {
+		return nil, err
+	}
+	t.costly = t.settings.Default(result.Size)
+	if t.settings.Iterations == 0 {
+		t.settings.Iterations = min(max(int(2e6/(outcomes*float64(pathsPerPass*t.horizon(trainingRemainder)))), 50), 1000)
+	}
+	checkpoint = policy.NewCheckpoint(t.settings.Checkpoint, p, fmt.Sprintf("method sddp, solver %s, gap %g, tolerance %g, seed %d",
+		t.settings.Solver.Name(), t.settings.Gap, t.settings.Tolerance, t.settings.Seed))
+	resumed, err := policy.Resume[state](checkpoint)
+	if err != nil {
+		return nil, err
+	}
+	if resumed != nil {
+		t.restore(*resumed)
+		return checkpoint, nil
+	}
+	t.Bound = math.NaN()
+	return checkpoint, checkpoint.Save(&t.state)
+}
+
+func (t *training) snapshot() state {
+	saved := t.state
+	saved.Libraries = slices.Clone(saved.Libraries)
+	for at := range saved.Libraries {
+		saved.Libraries[at].Pools = slices.Clone(saved.Libraries[at].Pools)
+	}
+	return saved
+}
+
+func (t *training) restore(saved state) {
+	t.state = saved
+	for at := range t.Libraries {
+		t.Libraries[at].reselect(t.sign)
+	}
+}
+
+// share gathers what a batch needs: the cuts after one stage, or for paths after all.
+func (t *training) share(what operation, at int) shared {
+	common := shared{Operation: what, Stage: at, Scale: t.Scale, Strengthen: t.Strengthen, Futures: make([][]*future.Cuts, t.program.Length())}
+	for after := range t.Libraries {
+		if what == followPath || after == at {
+			common.Futures[after] = t.Libraries[after].selected(t.program)
+		}
+	}
+	return common
+}
+
+// ask answers queries about one stage. Each task begins with a cold solve, so tasks are as long as leaves enough of them.
+func (t *training) ask(ctx context.Context, common shared, queries []query) ([]answer, error) {
+	length := min(max((len(queries)+pathsPerPass-1)/pathsPerPass, 8), 96)
+	if t.costly && (common.Operation == findDecision || common.Strengthen) {
+		length = 4
+	}
+	var tasks []task
+	for chunk := range slices.Chunk(queries, length) {
+		tasks = append(tasks, task{Queries: chunk})
+	}
+	replies, err := work.Map[reply](ctx, t.workers, common, tasks, nil)
+	answers := make([]answer, 0, len(queries))
+	for _, r := range replies {
+		answers = append(answers, r.Answers...)
+		t.settings.Meter.Add(r.Meter)
+	}
+	return answers, err
+}
+
+// blameOpenState rewords an unbounded stage where it may be only the cuts that are unbounded, and not the model.
+func (t *training) blameOpenState(err error) error {
+	failure, ok := errors.AsType[*step.Failure](err)
+	if !ok || failure.Status != solvers.Unbounded {
+		return err
+	}
+	for _, state := range t.program.States {
+		if slices.ContainsFunc(slices.Concat(state.Lower, state.Upper), func(bound float64) bool { return math.IsInf(bound, 0) }) {
+			return diag.Errorf(t.program.Place, "the stage at %s is unbounded under the cuts so far, and state %s lacks a bound", failure.Where, state.Name).
+				Fix("give the state a lower and an upper bound")
+		}
+	}
+	return err
+}
+
+func (t *training) policy() (*policy.Policy, error) {
+	if t.Passes == 0 || t.Blocked != "" {
+		return nil, nil
+	}
+	learned, err := policy.New(t.program, Kind)
+	if err != nil {
+		return nil, err
+	}
+	learned.Converged = t.Ending != ""
+	for at := range t.Libraries {
+		if t.program.Ends(at) {
+			break
+		}
+		learned.Stages[at] = policy.Stage{Points: t.tablePoints(at)}
+		for _, cuts := range t.Libraries[at].selected(t.program) {
+			learned.Stages[at].Futures = append(learned.Stages[at].Futures, cuts)
+		}
+	}
+	return learned, nil
+}
+
+const tablePoints = 11
+
+// tablePoints says where to tabulate water values: on a state's grid if it has one, and otherwise evenly over its range.
+func (t *training) tablePoints(at int) [][]float64 {
+	points := make([][]float64, len(t.program.States))
+	for i, state := range t.program.States {
+		if at < len(state.Grid) && len(state.Grid[at]) > 0 {
+			points[i] = state.Grid[at]
+			continue
+		}
+		lower, upper := slices.Min(state.Lower), slices.Max(state.Upper)
+		least, most := state.Start, state.Start
+		for _, library := range t.Libraries {
+			for _, point := range library.Points {
+				least, most = min(least, point[i]), max(most, point[i])
+			}
+		}
+		if math.IsInf(lower, 0) {
+			lower = min(least, upper)
+		}
+		if math.IsInf(upper, 0) {
+			upper = max(most, lower)
+		}
+		for k := range tablePoints {
+			point := lower + (upper-lower)*float64(k)/(tablePoints-1)
+			if state.Integer {
+				point = math.Round(point)
+			}
+			points[i] = append(points[i], point)
+		}
+		points[i] = slices.Compact(points[i])
+	}
+	return points
+}

@@ -1,0 +1,175 @@
+package sddp
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"hmlc/internal/results"
+	"hmlc/runtime/internal/policy"
+	"hmlc/runtime/internal/run"
+)
+
+const (
+	stallWindow = 10 // passes
+	recentPaths = 20
+	// trainingShare of a time limit goes to training, and the rest to valuing the policy.
+	trainingShare = 0.85
+)
+
+// train makes passes until a stopping rule is met. A pass that is cut short is undone, so a resumed run repeats it.
+func (t *training) train(ctx context.Context, checkpoint *policy.Checkpoint) error {
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(trainingShare*float64(time.Until(deadline))))
+		defer cancel()
+	}
+	if t.Libraries == nil {
+		if err := t.boundFuture(ctx); err != nil {
+			return err
+		}
+	}
+	began := time.Now()
+	if len(t.History) > 0 {
+		began = began.Add(-t.History[len(t.History)-1].Elapsed)
+	}
+	bar := run.NewBar(t.settings.Progress, fmt.Sprintf("%s, at most %d passes", t.program.Name, t.settings.Iterations), t.settings.Iterations-t.Passes)
+	defer bar.Close()
+	for t.Ending == "" && t.Blocked == "" && t.Passes < t.settings.Iterations {
+		saved := t.snapshot()
+		if err := t.pass(ctx, began); err != nil {
+			t.restore(saved)
+			return err
+		}
+		bar.Add(1)
+		if err := checkpoint.Offer(&t.state); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// pass adds cuts along sampled paths, and where the last exact evaluation found them wanting.
+func (t *training) pass(ctx context.Context, began time.Time) error {
+	t.Passes++
+	paths, err := t.forward(ctx, t.Passes, pathsPerPass, t.horizon(trainingRemainder), nil)
+	if err != nil {
+		return err
+	}
+	t.observe(paths)
+	var list trials
+	if t.Verdict != nil {
+		list = t.Verdict.Wanting.clone()
+	}
+	list.addPaths(paths)
+	added, err := t.backward(ctx, list)
+	if err != nil {
+		return err
+	}
+	wasExact := t.Verdict != nil && t.Verdict.Exact
+	t.Verdict = nil
+	if err := t.updateBound(ctx); err != nil || t.Blocked != "" {
+		return err
+	}
+	t.History = append(t.History, results.Iteration{Elapsed: time.Since(began), Bound: t.Bound, Estimate: t.recentMean(), Change: math.NaN()})
+	if added.limits > 0 {
+		t.QuietSince = t.Passes
+	}
+	return t.judge(ctx, wasExact, added)
+}
+
+// judge applies the stopping rules.
+func (t *training) judge(ctx context.Context, wasExact bool, added learned) (err error) {
+	stalled := t.moved(stallWindow) <= t.settings.Tolerance
+	if wasExact && !t.Integers {
+		// The evaluation shows where cuts are wanting, so the gap closes unless round-off is all that is left.
+		stalled = added == learned{}
+	}
+	if t.Integers && !t.Strengthen && (stalled || t.Passes >= t.settings.Iterations*3/4) {
+		t.Strengthen, t.QuietSince, stalled = true, t.Passes, false
+	}
+	if stalled || wasExact && !t.Integers || t.Passes >= t.NextExact && t.moved(2) <= 1e-3 {
+		t.NextExact = t.Passes + max(3, t.Passes/2)
+		if t.Verdict, err = t.evaluate(ctx); err != nil {
+			return err
+		}
+	}
+	if t.Verdict != nil {
+		t.History[len(t.History)-1].Estimate = t.Verdict.Value
+		if t.closed() {
+			t.Ending = fmt.Sprintf("The gap closed in %d passes", t.Passes)
+			return nil
+		}
+	}
+	if !stalled {
+		return nil
+	}
+	if t.Verdict == nil {
+		if t.Verdict, err = t.simulate(ctx); err != nil {
+			return err
+		}
+	}
+	if t.Verdict.Infeasible > 0 && !t.Integers {
+		t.QuietSince = t.Passes // the next pass cuts off the states that led there
+		return nil
+	}
+	t.Ending = fmt.Sprintf("The bound stalled after %d passes", t.Passes)
+	return nil
+}
+
+// closed reports whether the policy is proven to be within the gap of the best.
+func (t *training) closed() bool {
+	v := t.Verdict
+	if !v.Exact || v.Infeasible > 0 {
+		return false
+	}
+	return run.Gap(v.Value, t.Bound) <= max(t.settings.Gap, 1e-10) || math.Abs(v.Value-t.Bound) <= 1e-10*t.Scale
+}
+
+// moved is the relative change of the bound over the last passes; infinite until there have been that many quiet ones.
+func (t *training) moved(passes int) float64 {
+	last := len(t.History) - 1
+	if t.Passes-passes <= t.QuietSince || math.IsNaN(t.History[last-passes].Bound) {
+		return math.Inf(1)
+	}
+	return math.Abs(t.Bound-t.History[last-passes].Bound) / max(math.Abs(t.Bound), t.Scale, 1e-9)
+}
+
+func (t *training) observe(paths []path) {
+	var sizes []float64
+	recent := slices.Clone(t.Recent)
+	for _, p := range paths {
+		for step, a := range p {
+			if holdsTerminal := t.program.HasTerminal && t.program.Ends(step); a.Objective != 0 && !holdsTerminal {
+				sizes = append(sizes, math.Abs(a.Objective))
+			}
+		}
+		if p.complete() {
+			recent = append(recent, t.total(p))
+		}
+	}
+	t.Recent = recent[max(0, len(recent)-recentPaths):]
+	if len(sizes) > 0 {
+		slices.Sort(sizes)
+		t.Scale = sizes[(len(sizes)-1)/2]
+	}
+}
+
+func (t *training) recentMean() float64 {
+	if len(t.Recent) == 0 {
+		return math.NaN()
+	}
+	return stat.Mean(t.Recent, nil)
+}
+
+func (list trials) clone() trials {
+	copied := make(trials, len(list))
+	for step, states := range list {
+		copied[step] = slices.Clone(states)
+	}
+	return copied
+}

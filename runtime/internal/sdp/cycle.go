@@ -1,0 +1,161 @@
+package sdp
+
+import (
+	"math"
+	"time"
+
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/runtime/internal/future"
+	"hmlc/runtime/internal/run"
+)
+
+// cycle is what the last sweep added to the future after the last stage. The least and the most of that bound the gain
+// of a cycle where there is no discount, and otherwise all that further sweeps would add (MacQueen's bounds).
+type cycle struct {
+	Least, Most float64
+	Typical     float64 // at the start state
+	Comparable  bool    // false while the feasible states are still changing
+	Stalled     bool    // the two no longer draw together
+	Damped      bool
+
+	Objective, Bound float64 // after that sweep
+}
+
+// undampedSweeps is how long values may go round in circles before each sweep is averaged with the one before.
+const undampedSweeps = 6
+
+func (r *recursion) closeCycle(grids, old []*future.Grid) {
+	c := cycle{Least: math.Inf(1), Most: math.Inf(-1), Comparable: true}
+	for chain, grid := range grids {
+		c.Comparable = c.Comparable && grid.Comparable(old[chain])
+		for vertex, value := range grid.Values {
+			if added := value - old[chain].Values[vertex]; !math.IsNaN(added) {
+				c.Least, c.Most = min(c.Least, added), max(c.Most, added)
+			}
+		}
+	}
+	if c.Least > c.Most {
+		c.Least, c.Most = 0, 0
+	}
+	c.Typical = (c.Least + c.Most) / 2
+	if added, ok := r.addedAtStart(grids, old); ok {
+		c.Typical = added
+	}
+	width, widthBefore := c.Most-c.Least, r.Cycle.Most-r.Cycle.Least
+	c.Stalled = r.Sweeps > 0 && width > widthBefore*(1-1e-7)
+	slow := r.Sweeps >= undampedSweeps && width > 0.9*widthBefore
+	if c.Damped = r.Cycle.Damped || slow; c.Damped && c.Comparable {
+		for chain, grid := range grids {
+			for vertex, value := range grid.Values {
+				grid.Values[vertex] = (value + old[chain].Values[vertex]) / 2
+			}
+		}
+	}
+	r.Cycle = c
+}
+
+func (r *recursion) addedAtStart(grids, old []*future.Grid) (added float64, ok bool) {
+	start := r.program.StartState()
+	for _, root := range r.program.Roots() {
+		now, feasibleNow := grids[root.Chain].At(start)
+		before, feasibleBefore := old[root.Chain].At(start)
+		if !feasibleNow || !feasibleBefore {
+			return 0, false
+		}
+		added += root.Chance * (now - before)
+	}
+	return added, true
+}
+
+func (r *recursion) endSweep(elapsed time.Duration) {
+	r.Sweeps++
+	objective, bound := r.estimate()
+	r.Finished = !r.program.Cyclic || math.IsNaN(r.Start)
+	if r.Cycle.Comparable && r.Change <= r.settings.Tolerance {
+		r.Finished = r.Finished || r.levelSettled() || r.Cycle.Stalled && r.Cycle.Damped
+	}
+	if r.program.Cyclic {
+		r.History = append(r.History, results.Iteration{Elapsed: elapsed, Bound: bound, Estimate: objective, Change: r.Change})
+	}
+	r.Cycle.Objective, r.Cycle.Bound = objective, bound
+	r.Stage, r.Change = r.program.Length()-1, 0
+}
+
+func (r *recursion) undiscounted() bool { return r.program.Cyclic && r.program.CycleDiscount() >= 1 }
+
+// carried is the weight, at the end of a stage, of what follows the last stage.
+func (r *recursion) carried(at int) float64 {
+	weight := 1.0
+	for _, discount := range r.program.Discount[at : r.program.Length()-1] {
+		weight *= discount
+	}
+	return weight
+}
+
+// worthAtStart turns an amount added in every sweep into its effect on the objective.
+func (r *recursion) worthAtStart(added float64) float64 {
+	if r.undiscounted() {
+		return added
+	}
+	return r.carried(0) * added / (1 - r.program.CycleDiscount())
+}
+
+// estimate gives the objective after a whole sweep, and a proven bound on the best that the grid allows.
+func (r *recursion) estimate() (objective, bound float64) {
+	p, c := r.program, r.Cycle
+	sign, shortfall := stage.Sign(p.Maximize), 0.0
+	for at := p.Length() - 1; at >= 0; at-- {
+		shortfall = r.Reports[at].Shortfall + p.Discount[at]*shortfall
+	}
+	if !p.Cyclic || math.IsNaN(r.Start) {
+		return r.Start, r.Start + sign*shortfall
+	}
+	objective = r.worthAtStart(c.Typical)
+	bound = r.worthAtStart(sign * max(sign*c.Least, sign*c.Most))
+	if !r.undiscounted() {
+		objective, bound, shortfall = objective+r.Start, bound+r.Start, shortfall/(1-p.CycleDiscount())
+	}
+	if !c.Comparable {
+		return objective, math.NaN()
+	}
+	return objective, bound + sign*shortfall
+}
+
+// levelSettled reports whether more sweeps can move the objective by no more than the tolerance.
+func (r *recursion) levelSettled() bool {
+	objective, _ := r.estimate()
+	doubt := r.worthAtStart(r.Cycle.Most - r.Cycle.Least)
+	return doubt <= r.settings.Tolerance*max(math.Abs(objective), r.Scale)+run.TightGap/100
+}
+
+// shift is what to add to a stage's values in the policy. With a discount it is what further sweeps would add. Without
+// one only differences mean anything, so the least value after the last stage is made zero.
+func (r *recursion) shift(at int) float64 {
+	if !r.program.Cyclic {
+		return 0
+	}
+	last := r.program.Length() - 1
+	if r.undiscounted() {
+		least := math.Inf(1)
+		for _, grid := range r.Futures[last] {
+			for _, value := range grid.Values {
+				if value < least {
+					least = value
+				}
+			}
+		}
+		if math.IsInf(least, 1) {
+			return 0
+		}
+		return -least
+	}
+	remaining := r.Cycle.Typical / (1 - r.program.CycleDiscount())
+	switch {
+	case at < last && at < r.Stage:
+		return r.carried(at) * remaining
+	case r.Cycle.Damped:
+		return r.carried(at) * (remaining - r.Cycle.Typical/2)
+	}
+	return r.carried(at) * (remaining - r.Cycle.Typical)
+}

@@ -1,0 +1,83 @@
+package sdp
+
+import (
+	"context"
+	"math"
+
+	"hmlc/internal/stage"
+	"hmlc/internal/work"
+	"hmlc/runtime/internal/future"
+	"hmlc/runtime/internal/run"
+	"hmlc/runtime/internal/step"
+	"hmlc/solvers"
+)
+
+// Kind names the job of solving nodes of the grid.
+const Kind = "sdp"
+
+type setup struct {
+	Gap      float64
+	Baseline bool
+}
+
+// shared is what the nodes of one stage have in common.
+type shared struct {
+	Stage   int
+	Futures []*future.Grid // by chain state; nil where nothing follows
+	Scale   float64
+}
+
+type query struct {
+	Outcome  stage.Branch
+	Incoming []float64
+}
+
+// decision is what is kept of a solved node: enough to value it under another future, and to bound the loss in doing so.
+type decision struct {
+	Feasible, Integers, Quadratic bool
+	Objective, Future             float64
+	Shortfall, Size               float64
+	Out                           []float64
+	Reach                         future.Box
+}
+
+func (d *decision) value() float64 {
+	if !d.Feasible {
+		return math.NaN()
+	}
+	return d.Objective + d.Future
+}
+
+type solved struct {
+	Decisions []decision
+	Meter     run.Meter
+}
+
+// NewHandler makes a worker for a job of this Kind.
+func NewHandler(program *stage.Program, backend solvers.Solver, encoded []byte) (work.Handler, error) {
+	options, err := work.Decode[setup](encoded)
+	if err != nil {
+		return nil, err
+	}
+	solver, err := step.New(program, stage.Known, backend)
+	if err != nil {
+		return nil, err
+	}
+	solver.Plain = options.Baseline
+	return work.Handle(func(ctx context.Context, common *shared, queries []query) (solved, error) {
+		solver.Begin()
+		decisions := make([]decision, len(queries))
+		for i, q := range queries {
+			request := step.Request{Node: program.NodeOf(common.Stage, q.Outcome), Incoming: q.Incoming, Gap: options.Gap, Scale: common.Scale}
+			if common.Futures != nil {
+				request.Future = common.Futures[q.Outcome.Chain]
+			}
+			a, err := solver.Solve(ctx, request)
+			if err != nil {
+				return solved{}, err
+			}
+			decisions[i] = decision{a.Feasible, a.Integers, a.Quadratic, a.Objective, a.Future, a.Shortfall, a.Size, a.Out, a.Reach}
+		}
+		return solved{decisions, solver.Meter()}, nil
+	}, solver.Close), nil
+}

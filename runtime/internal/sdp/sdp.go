@@ -1,0 +1,214 @@
+// Package sdp solves a stage block by backward recursion on a grid of states.
+package sdp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/internal/work"
+	"hmlc/runtime/internal/future"
+	"hmlc/runtime/internal/policy"
+	"hmlc/runtime/internal/run"
+	"hmlc/runtime/internal/step"
+)
+
+const (
+	defaultMaxNodes = 5_000_000
+	// With several states a node's problem may have a column for every vertex, so it counts once for each this many.
+	verticesPerNode = 500
+)
+
+// recursion is a run in progress.
+type recursion struct {
+	program    *stage.Program
+	settings   run.Settings
+	pool       work.Pool
+	checkpoint *policy.Checkpoint
+	nodes      int  // in one sweep, at most
+	linear     bool // the incoming state enters the stage linearly
+	chunk      int  // nodes in a task
+	*state
+}
+
+// state is all that a resumed run needs.
+type state struct {
+	Sweeps   int // finished
+	Stage    int // the next to solve
+	Finished bool
+
+	Futures  [][]*future.Grid // [stage][chain state]
+	Previous [][]*future.Grid // what each stage's nodes were last valued under; only where cyclic
+	Nodes    [][]decision     // [stage][outcome and vertex]; only where cyclic
+	Reports  []stageReport
+	Scale    float64 // a typical stage objective, from the stage solved last
+	Start    float64 // the value of the start state in the last sweep
+	Blocked  string  // a first-stage outcome that is infeasible from the start state
+
+	Change  float64 // in water values, so far in this sweep
+	Cycle   cycle
+	History []results.Iteration
+}
+
+// stageReport sums up the last solve of a stage's nodes.
+type stageReport struct {
+	Nodes, Infeasible int
+	Example           string // of an infeasible node
+	Shortfall         float64
+}
+
+// Solve runs the recursion. The policy is that reached so far, also beside an error; it is nil if there is none.
+func Solve(ctx context.Context, program *stage.Program, settings run.Settings) (*results.Result, *policy.Policy, error) {
+	result := run.NewResult(program, Kind, settings.Solver)
+	r := &recursion{program: program, settings: settings}
+	if err := r.prepare(result); err != nil {
+		return nil, nil, err
+	}
+	encoded, err := work.Encode(setup{r.settings.Gap, settings.Baseline})
+	if err != nil {
+		return nil, nil, err
+	}
+	r.pool, err = settings.Workers().Start(ctx, work.Job{Kind: Kind, Setup: encoded, NewHandler: func() (work.Handler, error) {
+		return NewHandler(program, settings.Solver, encoded)
+	}})
+	if err != nil {
+		return nil, nil, err
+	}
+	defer r.pool.Close()
+
+	failure := r.sweepUntilSettled(ctx)
+	if err := r.checkpoint.Save(r.state); err != nil && (failure == nil || run.Stopped(failure) != "") {
+		result.Warnings = append(result.Warnings, err.Error())
+	}
+	stopped := run.Stopped(failure)
+	r.report(result, stopped)
+	learned, err := r.policy()
+	if stopped != "" {
+		failure = nil
+	}
+	return result, learned, errors.Join(failure, err)
+}
+
+func (r *recursion) prepare(result *results.Result) (err error) {
+	if err := r.checkGrid(); err != nil {
+		return err
+	}
+	if result.Size, err = step.Measure(r.program, stage.Known); err != nil {
+		return err
+	}
+	r.settings.Default(result.Size)
+	if r.settings.Iterations == 0 {
+		r.settings.Iterations = max(50, 20_000/r.program.Length())
+	}
+	if r.chunk = 48; result.Size.Integers > 0 {
+		r.chunk = 6
+	}
+	r.linear = len(r.program.States) > 1 && entersLinearly(r.program)
+	r.checkpoint = policy.NewCheckpoint(r.settings.Checkpoint, r.program, fmt.Sprintf("method sdp, solver %s, gap %g, tolerance %g",
+		r.settings.Solver.Name(), r.settings.Gap, r.settings.Tolerance))
+	if r.state, err = policy.Resume[state](r.checkpoint); err != nil || r.state != nil {
+		return err
+	}
+	r.state = r.initial()
+	return r.checkpoint.Save(r.state)
+}
+
+// entersLinearly reports whether the incoming state can be made a variable of every stage with no need for integers.
+func entersLinearly(program *stage.Program) bool {
+	template, err := program.NewTemplate(stage.Linear)
+	if err != nil {
+		return false
+	}
+	for at := range program.Length() {
+		for _, outcome := range program.Outcomes(at) {
+			if filled, err := template.Fill(program.NodeOf(at, outcome), nil); err != nil || filled.Problem.HasIntegers() {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (r *recursion) checkGrid() error {
+	p := r.program
+	outcomes := stage.Combinations(p.ChainSizes()) * stage.Combinations(p.NoiseSizes())
+	nodes, largest := outcomes, 1.0
+	for at := range p.Length() {
+		if p.Ends(at) {
+			break
+		}
+		for _, state := range p.States {
+			if at >= len(state.Grid) || len(state.Grid[at]) == 0 {
+				return diag.Errorf(p.Place, "sdp needs a grid for state %s", state.Name).
+					Fix("give the state both bounds and a number of points, as in `grid 11`, or solve using sddp")
+			}
+		}
+		vertices := stage.Combinations((&future.Grid{Points: policy.Points(p, at)}).Sizes())
+		nodes, largest = nodes+outcomes*vertices, max(largest, vertices)
+	}
+	limit := float64(r.settings.MaxNodes)
+	if limit == 0 {
+		limit = defaultMaxNodes
+	}
+	needed := nodes
+	if len(p.States) > 1 {
+		needed *= max(1, largest/verticesPerNode)
+	}
+	if needed > limit {
+		return diag.Errorf(p.Place, "the grid of %s is too large: %d stages x %s points x %s outcomes make %s stage problems a sweep",
+			p.Name, p.Length(), run.Count(largest), run.Count(outcomes), run.Count(nodes)).
+			Fix("use fewer points, solve using sddp, or raise the limit on nodes from %s to %s", run.Count(limit), run.Count(math.Ceil(needed)))
+	}
+	r.nodes = int(nodes)
+	return nil
+}
+
+func (r *recursion) initial() *state {
+	length := r.program.Length()
+	s := &state{Stage: length - 1, Futures: make([][]*future.Grid, length), Reports: make([]stageReport, length), Start: math.NaN()}
+	if r.program.Cyclic {
+		s.Previous, s.Nodes = make([][]*future.Grid, length), make([][]decision, length)
+		for range r.program.ChainStates() {
+			s.Futures[length-1] = append(s.Futures[length-1], r.newGrid(length-1, r.linear))
+		}
+	}
+	return s
+}
+
+// newGrid is the zero function on the outgoing state of a stage.
+func (r *recursion) newGrid(at int, convex bool) *future.Grid {
+	grid := &future.Grid{Maximize: r.program.Maximize, Points: policy.Points(r.program, at), Convex: convex}
+	grid.Values = make([]float64, int(stage.Combinations(grid.Sizes())))
+	return grid
+}
+
+func (r *recursion) policy() (*policy.Policy, error) {
+	p := r.program
+	if r.Sweeps == 0 && (p.Cyclic || r.Stage == p.Length()-1) {
+		return nil, nil
+	}
+	learned, err := policy.New(p, Kind)
+	if err != nil {
+		return nil, err
+	}
+	learned.Converged = r.Finished
+	for at, grids := range r.Futures {
+		if len(grids) == 0 {
+			continue
+		}
+		learned.Stages[at] = policy.Stage{Points: policy.Points(p, at)}
+		shift := r.shift(at)
+		for _, grid := range grids {
+			shifted := r.newGrid(at, grid.Convex)
+			for vertex, value := range grid.Values {
+				shifted.Values[vertex] = value + shift
+			}
+			learned.Stages[at].Futures = append(learned.Stages[at].Futures, shifted)
+		}
+	}
+	return learned, nil
+}

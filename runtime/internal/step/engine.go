@@ -1,0 +1,86 @@
+// Package step solves one stage problem with its future, and checks the answer against the model.
+package step
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"hmlc/runtime/internal/run"
+	"hmlc/solvers"
+)
+
+// Engine is a live solver that tries again after numerical trouble.
+type Engine struct {
+	solver  solvers.Solver
+	session solvers.Session
+	warm    bool
+	meter   run.Meter
+}
+
+// NewEngine opens no session until one is needed.
+func NewEngine(solver solvers.Solver) *Engine { return &Engine{solver: solver} }
+
+// Begin starts a task: what follows does not depend on earlier solves, and is metered from zero.
+func (e *Engine) Begin() { e.warm, e.meter = false, run.Meter{} }
+
+// Meter is the work done since Begin.
+func (e *Engine) Meter() run.Meter { return e.meter }
+
+// Close ends the session. The engine may be used again.
+func (e *Engine) Close() {
+	if e.session != nil {
+		e.session.Close()
+		e.session = nil
+	}
+}
+
+// Solve returns a solution that is optimal, infeasible or unbounded. Anything short of an optimum from a warm start is
+// tried again cold, and trouble from a cold start again with care in a new session.
+func (e *Engine) Solve(ctx context.Context, p *solvers.Problem, options solvers.Options) (*solvers.Solution, error) {
+	options.Cold = options.Cold || !e.warm
+	for {
+		solution, err := e.attempt(ctx, p, options)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		_, notConvex := errors.AsType[*solvers.NonConvexError](err)
+		if _, outOfRange := errors.AsType[*solvers.RangeError](err); notConvex || outOfRange {
+			return nil, err
+		}
+		decided := err == nil && (solution.Status == solvers.Infeasible || solution.Status == solvers.Unbounded)
+		switch {
+		case err == nil && solution.Status == solvers.Optimal, decided && options.Cold:
+			// A back end may see that a problem is infeasible without solving it, and so without forgetting the past.
+			e.warm = !decided
+			return solution, nil
+		case !options.Cold:
+			options.Cold = true
+		case !options.Careful:
+			options.Careful, options.Start = true, nil
+			e.Close()
+		case err != nil:
+			return nil, err
+		default:
+			return nil, fmt.Errorf("%s ended with status %s, also at a careful second try", e.solver.Name(), solution.Status)
+		}
+	}
+}
+
+func (e *Engine) attempt(ctx context.Context, p *solvers.Problem, options solvers.Options) (*solvers.Solution, error) {
+	if e.session == nil {
+		session, err := e.solver.Open()
+		if err != nil {
+			return nil, err
+		}
+		e.session = session
+	}
+	if err := e.session.Load(p); err != nil {
+		return nil, err
+	}
+	solution, err := e.session.Solve(ctx, options)
+	if err == nil {
+		e.meter.SolverTime += solution.Time
+	}
+	return solution, err
+}

@@ -1,0 +1,140 @@
+package step
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"hmlc/internal/atomicfile"
+	"hmlc/internal/diag"
+	"hmlc/internal/stage"
+	"hmlc/runtime/internal/run"
+	"hmlc/solvers"
+	"hmlc/solvers/export"
+)
+
+// Failure is a stage problem that gave no usable answer. It holds plain data, so that it can come from another machine.
+type Failure struct {
+	Status  solvers.Status // infeasible or unbounded where the model is at fault; empty where the solver is
+	Where   string
+	Reason  string
+	Problem []byte // in MPS format; nil for a rule
+	File    string // where Leave put the problem
+}
+
+func (f *Failure) Error() string {
+	text := fmt.Sprintf("the stage at %s %s", f.Where, f.Reason)
+	if f.File != "" {
+		text += "; its problem is in " + f.File
+	}
+	return text
+}
+
+// Leave writes the problem into a folder, or the temporary one, under a name taken from the stage block's.
+func (f *Failure) Leave(folder, block string) error {
+	if f.Problem == nil {
+		return nil
+	}
+	var err error
+	if folder == "" {
+		folder, err = os.MkdirTemp("", "hmlc-")
+	} else {
+		err = os.MkdirAll(folder, 0o755)
+	}
+	if err != nil {
+		return err
+	}
+	name := strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return '_'
+	}, block)
+	path := filepath.Join(folder, name+"-failed-stage.mps")
+	err = atomicfile.Write(path, func(w io.Writer) error {
+		_, err := w.Write(f.Problem)
+		return err
+	})
+	if err == nil {
+		f.File = path
+	}
+	return err
+}
+
+// Fail describes the last problem as a failure.
+func (s *Solver) Fail(status solvers.Status, reason string) *Failure {
+	failure := &Failure{Status: status, Where: s.program.Describe(s.node, s.incoming), Reason: reason}
+	var text bytes.Buffer
+	if export.WriteMPS(&text, &s.problem, s.names()) == nil {
+		failure.Problem = text.Bytes()
+	}
+	return failure
+}
+
+// names holds the names ready made, because the writer asks for them from several goroutines.
+type names struct {
+	problem       string
+	columns, rows []string
+}
+
+func (n *names) Problem() string                       { return n.problem }
+func (n *names) AppendColumn(dst []byte, j int) []byte { return append(dst, n.columns[j]...) }
+func (n *names) AppendRow(dst []byte, i int) []byte    { return append(dst, n.rows[i]...) }
+
+func (s *Solver) names() *names {
+	n := &names{problem: s.program.Name}
+	for column := range s.problem.Columns() {
+		n.columns = append(n.columns, s.columnName(column))
+	}
+	for row := range s.problem.Rows() {
+		n.rows = append(n.rows, s.rowName(row))
+	}
+	return n
+}
+
+func (s *Solver) columnName(column int) string {
+	if column < s.ownColumns {
+		return s.template.ColumnName(column)
+	}
+	return fmt.Sprintf("future_%d", column-s.ownColumns+1)
+}
+
+func (s *Solver) rowName(row int) string {
+	if row < s.ownRows {
+		return s.template.RowName(row)
+	}
+	return fmt.Sprintf("future_row_%d", row-s.ownRows+1)
+}
+
+// explain puts a solver's error in the model's terms.
+func (s *Solver) explain(err error) error {
+	if run.Stopped(err) != "" || diag.All(err) != nil {
+		return err
+	}
+	if refusal, ok := errors.AsType[*solvers.NonConvexError](err); ok {
+		return NotConvex(s.program, s.columnName(int(refusal.Term.I)), s.columnName(int(refusal.Term.J)))
+	}
+	if refusal, ok := errors.AsType[*solvers.RangeError](err); ok && refusal.Row < s.ownRows && refusal.Column < s.ownColumns {
+		where := "the objective or the bounds"
+		if refusal.Row >= 0 {
+			where = s.rowName(refusal.Row)
+		}
+		if refusal.Column >= 0 {
+			where = s.columnName(refusal.Column) + " in " + where
+		}
+		return diag.Errorf(s.program.Place, "at %s, the number %g for %s %s", s.program.Describe(s.node, s.incoming), refusal.Value, where, refusal.Reason).
+			Fix("choose units that bring the model's numbers nearer to 1")
+	}
+	return s.Fail("", "could not be solved: "+err.Error())
+}
+
+// NotConvex refuses a product of two variables.
+func NotConvex(program *stage.Program, first, second string) *diag.Error {
+	return diag.Errorf(program.Place, "the objective of %s curves the wrong way in %s * %s", program.Name, first, second).
+		Fix("use sdp or tree with --solver scip, or write the term as a curve")
+}

@@ -1,0 +1,212 @@
+package step
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/runtime/internal/future"
+	"hmlc/runtime/internal/run"
+	"hmlc/solvers"
+)
+
+// Solver solves a program's nodes, one at a time.
+type Solver struct {
+	*Engine
+	// Plain turns off every shortcut: each node is built anew and solved cold with the solver's defaults.
+	Plain bool
+
+	program  *stage.Program
+	template stage.Template
+	bounds   propagation
+
+	// The node in hand.
+	node                stage.Node
+	incoming            []float64
+	problem             solvers.Problem
+	in, out             []int32
+	ownColumns, ownRows int
+	ownIntegers         bool
+	worth               future.Linear // the future's part of the objective
+}
+
+// New makes a solver for one goroutine.
+func New(program *stage.Program, mode stage.Incoming, solver solvers.Solver) (*Solver, error) {
+	template, err := program.NewTemplate(mode)
+	if err != nil {
+		return nil, err
+	}
+	return &Solver{Engine: NewEngine(solver), program: program, template: template}, nil
+}
+
+// Request is a node to decide.
+type Request struct {
+	Node     stage.Node
+	Incoming []float64
+	Future   future.Function // nil where nothing follows
+	States   []int           // the program's state for each of the future's; nil where they are the same
+	// A search over integers may fall short by Gap times the larger of Scale and the stage's own objective, so that the
+	// size of the future plays no part.
+	Gap, Scale float64
+	Check      bool // against the model's equations, even where there are no integers
+	Measure    bool
+}
+
+// Answer is a decision and its value.
+type Answer struct {
+	Feasible bool
+	stage.Outcome
+	Future    float64    // the value of the outgoing state
+	Shortfall float64    // no decision is better than this one by more
+	Size      float64    // of the stage's own objective, without any terminal value
+	Reach     future.Box // holds every outgoing state that the stage allows
+	Integers  bool       // the stage itself has some
+	Quadratic bool
+}
+
+// Value is the stage's objective and its future together.
+func (a *Answer) Value() float64 { return a.Objective + a.Future }
+
+// Solve decides a node. An unbounded node is a *Failure; an infeasible one is not.
+func (s *Solver) Solve(ctx context.Context, request Request) (Answer, error) {
+	if err := s.fill(request.Node, request.Incoming); err != nil {
+		return Answer{}, err
+	}
+	states := pick(s.out, request.States)
+	reach := future.BoundsOf(s.problem.Lower, s.problem.Upper, states)
+	_, onGrid := request.Future.(*future.Grid)
+	if s.Plain {
+		s.Close()
+		s.warm = false
+	} else if onGrid || s.ownIntegers {
+		s.bounds.run(&s.problem)
+		s.bounds.fixIntegers(&s.problem)
+		reach = future.BoundsOf(s.bounds.lower, s.bounds.upper, states)
+	}
+	s.attach(request.Future, states, reach)
+	answer, err := s.decide(ctx, request)
+	answer.Reach = reach
+	return answer, err
+}
+
+// fill copies a node's problem from the template. With no incoming state, the incoming columns stay free.
+func (s *Solver) fill(node stage.Node, incoming []float64) error {
+	filled, err := s.template.Fill(node, incoming)
+	if err != nil {
+		return err
+	}
+	s.problem.CopyFrom(filled.Problem)
+	s.node, s.incoming, s.in, s.out = node, incoming, filled.In, filled.Out
+	s.ownColumns, s.ownRows, s.ownIntegers = s.problem.Columns(), s.problem.Rows(), s.problem.HasIntegers()
+	if incoming != nil {
+		for i, column := range s.in {
+			s.problem.Lower[column], s.problem.Upper[column] = incoming[i], incoming[i]
+		}
+	}
+	s.meter.Solved++
+	return nil
+}
+
+func (s *Solver) attach(function future.Function, states []int32, reach future.Box) {
+	s.worth = future.Linear{}
+	if function != nil {
+		s.worth = function.Express(&s.problem, states, reach)
+		s.worth.AddToObjective(&s.problem)
+	}
+}
+
+func (s *Solver) decide(ctx context.Context, request Request) (Answer, error) {
+	answer := Answer{Integers: s.ownIntegers, Quadratic: len(s.problem.Quadratic) > 0}
+	var violation *stage.Violation
+	for _, careful := range []bool{false, true} {
+		solution, err := s.search(ctx, request, careful)
+		switch {
+		case err != nil:
+			return answer, s.explain(err)
+		case solution.Status == solvers.Infeasible:
+			return answer, nil
+		case solution.Status == solvers.Unbounded:
+			return answer, s.Fail(solvers.Unbounded, "is unbounded")
+		}
+		err = s.read(&answer, request, solution)
+		if errors.As(err, &violation) && s.problem.HasIntegers() {
+			repaired, failure := s.solveFixed(ctx, solution.Values, careful)
+			if failure != nil {
+				return answer, s.explain(failure)
+			}
+			if repaired.Status == solvers.Optimal {
+				repaired.Bound = solution.Bound
+				err = s.read(&answer, request, repaired)
+			}
+		}
+		if !errors.As(err, &violation) {
+			return answer, err
+		}
+	}
+	return answer, s.Fail("", "has a solution that fails the check against the model, also after repair: "+violation.Message)
+}
+
+// read turns a solution into an answer.
+func (s *Solver) read(answer *Answer, request Request, solution *solvers.Solution) (err error) {
+	answer.Future = s.worth.At(solution.Values)
+	searched := s.problem.HasIntegers()
+	if searched || request.Check {
+		if answer.Outcome, err = s.template.Settle(solution.Values, request.Measure); err != nil {
+			return err
+		}
+		answer.Out, answer.Measures = append([]float64(nil), answer.Out...), append([]float64(nil), answer.Measures...)
+	} else {
+		answer.Outcome = stage.Outcome{Objective: solution.Objective - answer.Future, Out: gather(solution.Values, s.out)}
+	}
+	s.program.Clamp(s.node.Stage, answer.Out)
+	if searched && request.Future != nil {
+		if value, ok := request.Future.At(pick(answer.Out, request.States)); ok {
+			answer.Future = value
+		}
+	}
+	answer.Feasible, answer.Shortfall, answer.Size = true, 0, s.size(answer.Objective, answer.Out)
+	if searched || answer.Quadratic {
+		answer.Shortfall = max(0, stage.Sign(s.program.Maximize)*(solution.Bound-answer.Value()))
+	}
+	return nil
+}
+
+func (s *Solver) size(objective float64, out []float64) float64 {
+	if s.program.HasTerminal && s.program.Ends(s.node.Stage) {
+		if terminal, err := s.template.Terminal(s.node, out); err == nil {
+			objective -= terminal
+		}
+	}
+	return math.Abs(objective)
+}
+
+// pick takes the entries at some positions, or all of them for nil.
+func pick[T any](all []T, positions []int) []T {
+	if positions == nil {
+		return all
+	}
+	return gather(all, positions)
+}
+
+func gather[T any, Position int | int32](all []T, positions []Position) []T {
+	picked := make([]T, len(positions))
+	for i, position := range positions {
+		picked[i] = all[position]
+	}
+	return picked
+}
+
+// Measure counts the first stage's problem. It fails where the block cannot take the mode.
+func Measure(program *stage.Program, mode stage.Incoming) (results.Size, error) {
+	template, err := program.NewTemplate(mode)
+	if err != nil {
+		return results.Size{}, err
+	}
+	filled, err := template.Fill(program.NodeOf(0, program.Roots()[0]), program.StartState())
+	if err != nil {
+		return results.Size{}, err
+	}
+	return run.SizeOf(filled.Problem), nil
+}
