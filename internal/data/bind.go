@@ -25,6 +25,8 @@ type binding struct {
 	clock   *clock
 	filters []filter
 	taken   []bool
+
+	clockBound bool
 }
 
 func (r *reading) bind(f *frame) (*binding, error) {
@@ -56,7 +58,8 @@ func (b *binding) free() []int {
 	var columns []int
 	for i, h := range b.frame.columns {
 		empty := h.text == "" && !b.frame.most(i, func(string) bool { return true })
-		if !b.taken[i] && !h.aside && !empty {
+		ofPeriod := b.clockBound && (strings.HasSuffix(h.name, ".duration") && h.isDuration() || strings.Contains(h.name, ".start") && b.frame.isStampColumn(i))
+		if !b.taken[i] && !h.aside && !empty && !ofPeriod {
 			columns = append(columns, i)
 		}
 	}
@@ -182,6 +185,7 @@ func (b *binding) bindNamedValue() error {
 // bindRest places the keys and the value that no name has placed.
 func (b *binding) bindRest() error {
 	f := b.frame
+	b.clockBound = true
 	var left []int
 	for key, column := range b.keys {
 		if column == unbound {
@@ -211,9 +215,6 @@ func (b *binding) bindRest() error {
 		b.filterByOwnName()
 	}
 	candidates := b.free()
-	if value := b.untaken("value"); value >= 0 && len(candidates) > 1 && b.untaken("unit") >= 0 {
-		candidates = []int{value}
-	}
 	if numeric := slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return b.holdsText(c) }); b.request.Content == Numbers && len(numeric) > 0 {
 		candidates = numeric
 	}

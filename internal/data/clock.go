@@ -123,7 +123,7 @@ func (b *binding) findClock(own int) *clock {
 			b.taken[c.date], c.date = true, column
 		case dated:
 			b.taken[column] = true
-		case f.columns[column].name == "duration" && f.columns[column].unit == "h":
+		case f.columns[column].isDuration():
 			c.duration = column
 		case slices.Contains([]string{"time zone", "timezone", "tz", "tz_cd"}, f.columns[column].name):
 			c.zone = column

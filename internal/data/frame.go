@@ -38,6 +38,11 @@ type heading struct {
 	line             int  // where the file has this column as a row
 }
 
+// isDuration knows the column of periods' lengths, which hmlc's own results name t.duration.
+func (h heading) isDuration() bool {
+	return h.unit == "h" && (h.name == "duration" || strings.HasSuffix(h.name, ".duration"))
+}
+
 // layouts recognise operators' files. Each returns nil for a file that is not its own.
 var layouts = []func(*sheet, []row) (*frame, error){omieMarginal, omieReport, esios, entsoe, nordPool, nyiso, usgs}
 

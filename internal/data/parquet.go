@@ -119,7 +119,7 @@ func (s *sheet) keepSymbol(o *options) error {
 	}
 	s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return r.line > 1 && r.cell(0) != name })
 	for column := len(s.rows[0].cells) - 1; column >= 0; column-- {
-		if column == 0 || s.rows[0].cells[column] != "value" && !slices.ContainsFunc(s.rows[1:], func(r row) bool { return r.cells[column] != "" }) {
+		if column == 0 || !slices.ContainsFunc(s.rows[1:], func(r row) bool { return r.cells[column] != "" }) {
 			for i := range s.rows {
 				s.rows[i].cells = slices.Delete(s.rows[i].cells, column, column+1)
 			}
