@@ -247,3 +247,7 @@ func optimal(t testing.TB, result *results.Result, want, tolerance float64) {
 		t.Errorf("%s: bound %.10g cuts off the optimum %.10g", result.Method, result.Bound, want)
 	}
 }
+
+func product(column int32, coefficient float64) solvers.Product {
+	return solvers.Product{I: column, J: column, Coefficient: coefficient}
+}

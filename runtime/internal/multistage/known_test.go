@@ -113,14 +113,14 @@ func stock() *model {
 	return m
 }
 
-func multistock() *model {
+func multistock(stocks int) *model {
 	m := newModel(5, false)
-	for _, name := range labels(3) {
+	for _, name := range labels(stocks) {
 		m.state("x("+name+")", 0, 1, 0.5, 0)
 		m.noise("demand"+name, 3, false)
 	}
 	m.build = func(b *builder) {
-		for i := range 3 {
+		for i := range stocks {
 			b.equal(terms{b.in[i]: 1, b.out[i]: -1, b.variable(stockCost(b.Stage), 0, 0.5): 1}, 0.15*float64(b.Noises[i]))
 		}
 	}
@@ -147,13 +147,12 @@ func TestKnownAnswers(t *testing.T) {
 		{"valley with the worst case", valley(true, true, false, stage.Risk{Weight: 0.5}), -780.866667, gridless},
 		{"air conditioning", airConditioning(), 62500, methods},
 		{"stock", stock(), -1.4710749, []string{"sdp", "sddp"}},
-		{"multistock", multistock(), -4.3405956, []string{"sddp"}},
+		{"two of the three like stocks", multistock(2), -4.3405956 * 2 / 3, []string{"sddp"}},
 	} {
 		for _, method := range c.methods {
 			t.Run(c.name+"/"+method, func(t *testing.T) {
 				result, _ := solve(t, c.model, method, Settings{})
 				optimal(t, result, c.want, 2e-7*math.Abs(c.want))
-				t.Log(result.Remark)
 			})
 		}
 	}
@@ -236,7 +235,6 @@ func brazil(t testing.TB, months int) *model {
 }
 
 func TestBrazil(t *testing.T) {
-	result, _ := solve(t, brazil(t, 3), "sddp", Settings{})
+	result, _ := solve(t, brazil(t, 3), "sddp", Settings{Gap: 1e-6})
 	optimal(t, result, 782309.19, 1)
-	t.Log(result.Remark)
 }

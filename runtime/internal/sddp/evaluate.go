@@ -17,7 +17,6 @@ type verdict struct {
 	Value      float64   // where exact
 	Totals     []float64 // where simulated: of the complete paths
 	Infeasible int       // nodes or paths at which the policy has no feasible decision
-	Wanting    trials    // states at which more cuts would help
 }
 
 // junction is a place where the policy can stand between two stages, with all that can follow.
@@ -62,19 +61,28 @@ func (t *training) exactBudget() int {
 	return 150_000
 }
 
-// evaluate values the policy on every path. The verdict is nil where there are too many.
-func (t *training) evaluate(ctx context.Context) (*verdict, error) {
+// evaluate values the policy on every path. The verdict is nil where there are too many; even then the
+// stages that were covered show where cuts are wanting.
+func (t *training) evaluate(ctx context.Context, hopeful bool) (*verdict, error) {
 	p := t.program
 	level := []*junction{{stage: -1, state: p.StartState(), chance: 1}}
 	g := &graph{junction: map[place]*junction{}, move: map[place]int{}}
 	for at := 0; len(level) > 0; at = p.Next(at) {
-		// Later stages seldom have fewer nodes, so a tree that will not fit is given up early.
+		// Later stages mostly have more nodes, so a tree that will not fit is given up early. Under cuts that
+		// have settled the paths meet again more often, and there is hope that the stages grow no further.
 		room := t.exactBudget() - len(g.moves)
-		if !p.Cyclic {
-			room /= p.Length() - at
+		switch left := p.Length() - at; {
+		case p.Cyclic && !hopeful:
+			room -= t.exactBudget() * 9 / 10
+		case p.Cyclic:
+		case hopeful:
+			room /= left
+		default:
+			room /= 1<<min(2*(left-1), 8) + left - 1
 		}
 		queries, fits := t.expand(g, level, at, room)
 		if !fits {
+			t.Wanting = t.wanting(g)
 			return nil, nil
 		}
 		answers, err := t.ask(ctx, t.share(findDecision, at), queries)
@@ -83,6 +91,7 @@ func (t *training) evaluate(ctx context.Context) (*verdict, error) {
 		}
 		level = t.link(g, level, at, answers)
 	}
+	t.Wanting = t.wanting(g)
 	return t.weigh(g), nil
 }
 
@@ -144,14 +153,14 @@ func key(state []float64) string {
 		if math.Abs(x) < 1e-11 {
 			x = 0
 		}
-		text = binary.LittleEndian.AppendUint64(text, (math.Float64bits(x)+1<<13)>>14)
+		text = binary.LittleEndian.AppendUint64(text, (math.Float64bits(x)+1<<19)>>20)
 	}
 	return string(text)
 }
 
 // weigh works the values back through the graph, round and round where it is cyclic.
 func (t *training) weigh(g *graph) *verdict {
-	v := &verdict{Exact: true, Value: math.NaN(), Wanting: t.wanting(g)}
+	v := &verdict{Exact: true, Value: math.NaN()}
 	for _, m := range g.moves {
 		if !m.Feasible {
 			v.Infeasible++
@@ -197,7 +206,7 @@ func (t *training) wanting(g *graph) trials {
 		amount float64
 	}
 	var found []excess
-	for _, j := range g.junctions[1:] {
+	for _, j := range g.junctions[min(1, len(g.junctions)):] {
 		given := t.combine(g, j, func(m *move) float64 {
 			if !m.Feasible {
 				return math.NaN()
@@ -230,14 +239,15 @@ func (t *training) simulate(ctx context.Context) (*verdict, error) {
 	bar := run.NewBar(t.settings.Progress, t.program.Name+", simulation", count)
 	defer bar.Close()
 	paths, err := t.forward(ctx, -t.Passes, count, t.horizon(simulationRemainder), func(int) { bar.Add(1) })
-	v := &verdict{}
+	v, wanting := &verdict{}, t.Wanting.clone()
 	for _, p := range paths {
 		if p.complete() {
 			v.Totals = append(v.Totals, t.total(p))
 		} else {
 			v.Infeasible++
-			v.Wanting.addPaths([]path{p})
+			wanting.addPaths([]path{p})
 		}
 	}
+	t.Wanting = wanting
 	return v, err
 }

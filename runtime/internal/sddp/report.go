@@ -24,7 +24,7 @@ func (t *training) report(ctx context.Context, result *results.Result, stopped s
 	}
 	var err error
 	if t.Verdict == nil {
-		t.Verdict, err = t.evaluate(ctx)
+		t.Verdict, err = t.evaluate(ctx, stopped == "")
 	}
 	if t.Verdict == nil {
 		t.Verdict, err = t.simulate(ctx)

@@ -48,6 +48,7 @@ type state struct {
 	QuietSince int    // the pass from which the stalling of the bound is judged
 	Strengthen bool
 	NextExact  int       // the pass at which to try an exact evaluation again
+	Wanting    trials    // states at which the last evaluation found that more cuts would help
 	Recent     []float64 // the totals of the last forward paths
 	History    []results.Iteration
 

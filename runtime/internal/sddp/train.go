@@ -61,17 +61,14 @@ func (t *training) pass(ctx context.Context, began time.Time) error {
 		return err
 	}
 	t.observe(paths)
-	var list trials
-	if t.Verdict != nil {
-		list = t.Verdict.Wanting.clone()
-	}
+	list := t.Wanting.clone()
 	list.addPaths(paths)
 	added, err := t.backward(ctx, list)
 	if err != nil {
 		return err
 	}
 	wasExact := t.Verdict != nil && t.Verdict.Exact
-	t.Verdict = nil
+	t.Verdict, t.Wanting = nil, nil
 	if err := t.updateBound(ctx); err != nil || t.Blocked != "" {
 		return err
 	}
@@ -94,7 +91,7 @@ func (t *training) judge(ctx context.Context, wasExact bool, added learned) (err
 	}
 	if stalled || wasExact && !t.Integers || t.Passes >= t.NextExact && t.moved(2) <= 1e-3 {
 		t.NextExact = t.Passes + max(3, t.Passes/2)
-		if t.Verdict, err = t.evaluate(ctx); err != nil {
+		if t.Verdict, err = t.evaluate(ctx, stalled || wasExact); err != nil {
 			return err
 		}
 	}
@@ -105,7 +102,7 @@ func (t *training) judge(ctx context.Context, wasExact bool, added learned) (err
 			return nil
 		}
 	}
-	if !stalled {
+	if nowExact := t.Verdict != nil && !wasExact && !t.Integers; !stalled || nowExact {
 		return nil
 	}
 	if t.Verdict == nil {

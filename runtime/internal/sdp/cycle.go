@@ -16,14 +16,17 @@ type cycle struct {
 	Least, Most float64
 	Typical     float64 // at the start state
 	Comparable  bool    // false while the feasible states are still changing
-	Stalled     bool    // the two no longer draw together
+	Stalled     int     // sweeps in a row in which the two have not drawn together
 	Damped      bool
 
 	Objective, Bound float64 // after that sweep
 }
 
-// undampedSweeps is how long values may go round in circles before each sweep is averaged with the one before.
-const undampedSweeps = 6
+const (
+	// undampedSweeps is how long values may go round in circles before each sweep is averaged with the one before.
+	undampedSweeps = 6
+	stalledSweeps  = 30
+)
 
 func (r *recursion) closeCycle(grids, old []*future.Grid) {
 	c := cycle{Least: math.Inf(1), Most: math.Inf(-1), Comparable: true}
@@ -43,7 +46,9 @@ func (r *recursion) closeCycle(grids, old []*future.Grid) {
 		c.Typical = added
 	}
 	width, widthBefore := c.Most-c.Least, r.Cycle.Most-r.Cycle.Least
-	c.Stalled = r.Sweeps > 0 && width > widthBefore*(1-1e-7)
+	if r.Cycle.Damped && width > widthBefore*(1-1e-7) {
+		c.Stalled = r.Cycle.Stalled + 1
+	}
 	slow := r.Sweeps >= undampedSweeps && width > 0.9*widthBefore
 	if c.Damped = r.Cycle.Damped || slow; c.Damped && c.Comparable {
 		for chain, grid := range grids {
@@ -73,7 +78,7 @@ func (r *recursion) endSweep(elapsed time.Duration) {
 	objective, bound := r.estimate()
 	r.Finished = !r.program.Cyclic || math.IsNaN(r.Start)
 	if r.Cycle.Comparable && r.Change <= r.settings.Tolerance {
-		r.Finished = r.Finished || r.levelSettled() || r.Cycle.Stalled && r.Cycle.Damped
+		r.Finished = r.Finished || r.levelSettled() || r.Cycle.Stalled >= stalledSweeps
 	}
 	if r.program.Cyclic {
 		r.History = append(r.History, results.Iteration{Elapsed: elapsed, Bound: bound, Estimate: objective, Change: r.Change})

@@ -17,7 +17,8 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 	if !s.problem.HasIntegers() {
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
-	if s.Plain && request.Scale > 0 {
+	// A back end for quadratic objectives starts from the relaxation itself, and more cheaply than to full precision.
+	if request.Scale > 0 && (s.Plain || len(s.problem.Quadratic) > 0) {
 		options.AbsoluteGap = request.Gap * request.Scale
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
