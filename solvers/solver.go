@@ -41,6 +41,7 @@ type Options struct {
 	Gap         float64 // relative; the search stops when either gap is reached, and zero means zero
 	AbsoluteGap float64
 	TimeLimit   time.Duration // zero for none
+	NodeLimit   int           // of an integer search, zero for none; unlike time, it stops at the same point on every run
 	Threads     int           // zero for one
 	Start       []float64     // a point to start an integer search from, or nil
 	Relax       bool          // ignore integrality
@@ -52,7 +53,7 @@ type Options struct {
 	WantBasis   bool  // fill Solution.Basis, where the back end can
 }
 
-// Basis is a back end's own record of a simplex basis, which any of its sessions takes for a problem of that size.
+// Basis holds a back end's own code for each column and then each row. Any of its sessions takes it.
 type Basis []byte
 
 // Progress is the state of a running search. Incumbent is NaN until there is one.

@@ -7,6 +7,8 @@ import (
 	"hmlc/internal/diag"
 	"hmlc/solvers"
 	"hmlc/solvers/highs"
+	"hmlc/solvers/miqp"
+	"hmlc/solvers/scip"
 )
 
 var backends = []struct {
@@ -14,7 +16,16 @@ var backends = []struct {
 	open   func() (solvers.Solver, error)
 	locate func() (version, path string, err error)
 }{
-	{"highs", highs.New, highs.Locate},
+	{"highs", openHiGHS, highs.Locate},
+	{"scip", scip.New, scip.Locate},
+}
+
+func openHiGHS() (solvers.Solver, error) {
+	solver, err := highs.New()
+	if err != nil {
+		return nil, err
+	}
+	return miqp.Wrap(solver), nil
 }
 
 // Names lists the solvers, the default first.

@@ -91,6 +91,7 @@ func TestLimitsApplyToEachSolve(t *testing.T) {
 				t.Errorf("%v is worse than the start, %v", s.Objective, loose.Objective)
 			}
 		}
+		expectStopped(t, p, solve(t, session, p, solvers.Options{NodeLimit: 5}))
 		if s := solve(t, session, p, solvers.Options{AbsoluteGap: 500}); s.Status != solvers.Optimal || s.Objective-s.Bound > 500 {
 			t.Errorf("got %+v", s)
 		}

@@ -20,6 +20,7 @@ const (
 	modelUnboundedOrInfeasible = 9
 	modelUnbounded             = 10
 	modelTimeLimit             = 13
+	modelNodeLimit             = 16
 	modelInterrupted           = 17
 
 	onSimplexStep    = 1

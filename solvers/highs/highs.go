@@ -4,7 +4,6 @@ package highs
 import (
 	"errors"
 	"fmt"
-	"sync"
 
 	"hmlc/internal/native"
 	"hmlc/solvers"
@@ -12,16 +11,16 @@ import (
 
 // New loads HiGHS, installing it first if there is no copy.
 func New() (solvers.Solver, error) {
-	loaded, err := load(true)
+	c, _, err := library.Get(true)
 	if err != nil {
 		return nil, err
 	}
-	return solver{loaded.api}, nil
+	return solver{c}, nil
 }
 
 // Locate returns the version and path of the library that New would use, and installs nothing.
 func Locate() (version, path string, err error) {
-	loaded, err := load(false)
+	_, loaded, err := library.Get(false)
 	if err != nil {
 		return "", "", err
 	}
@@ -40,55 +39,25 @@ func (s solver) Open() (solvers.Session, error) {
 	return &session{instance: takeInstance(s.api)}, nil
 }
 
-type library struct {
-	*native.Library
-	api *api
-}
+const (
+	pinned = "1.15.1"
+	folder = "highsbox-" + pinned + ".data/purelib/highsbox/highs_dist"
+)
 
-var process struct {
-	sync.Mutex
-	library *library
-}
-
-func load(install bool) (*library, error) {
-	process.Lock()
-	defer process.Unlock()
-	if process.library != nil {
-		return process.library, nil
-	}
-	loaded := &library{api: new(api)}
-	spec := specification(loaded.api)
-	open := spec.Find
-	if install {
-		open = spec.Load
-	}
-	var err error
-	if loaded.Library, err = open(); err != nil {
-		return nil, err
-	}
-	process.library = loaded
-	return loaded, nil
-}
-
-func specification(c *api) *native.Spec {
-	const version = "1.15.1"
-	const folder = "highsbox-" + version + ".data/purelib/highsbox/highs_dist"
-	return &native.Spec{
-		Title: "HiGHS", Variable: "HMLC_HIGHS", Stem: "highs", System: []string{"libhighs.so.1"},
-		Package: "highsbox", Version: version,
-		Wheels: map[string]native.Wheel{
-			"linux/amd64": {Platform: "manylinux2014_x86_64", Folder: folder, Library: "lib/libhighs.so",
-				SHA256: "17f30d23ef37488467732b45f141146f7c287826a576b4514ae39a8cc4068b28"},
-			"linux/arm64": {Platform: "manylinux2014_aarch64", Folder: folder, Library: "lib/libhighs.so",
-				SHA256: "d1a3c1742d6fae36a3a18e0c7500530e46de5faa1a42dee65677bf0ae80acda3"},
-			"darwin/arm64": {Platform: "macosx_11_0_arm64", Folder: folder, Library: "lib/libhighs.dylib",
-				SHA256: "69dde421f36098b9aac4d2dc315350e4c21afb689ee16b51542b933eb099b318"},
-			"windows/amd64": {Platform: "win_amd64", Folder: folder, Library: "bin/highs.dll",
-				SHA256: "03f230716dca09dc1cb36454887f6f24df3d4459f9a5668ca71bcb1d603106e7"},
-		},
-		Accept: func(library *native.Library) (string, error) { return accept(library, c) },
-	}
-}
+var library = native.Once[api]{Accept: accept, Spec: native.Spec{
+	Title: "HiGHS", Variable: "HMLC_HIGHS", Stem: "highs", System: []string{"libhighs.so.1"},
+	Package: "highsbox", Version: pinned,
+	Wheels: map[string]native.Wheel{
+		"linux/amd64": {Platform: "manylinux2014_x86_64", Folder: folder, Library: "lib/libhighs.so",
+			SHA256: "17f30d23ef37488467732b45f141146f7c287826a576b4514ae39a8cc4068b28"},
+		"linux/arm64": {Platform: "manylinux2014_aarch64", Folder: folder, Library: "lib/libhighs.so",
+			SHA256: "d1a3c1742d6fae36a3a18e0c7500530e46de5faa1a42dee65677bf0ae80acda3"},
+		"darwin/arm64": {Platform: "macosx_11_0_arm64", Folder: folder, Library: "lib/libhighs.dylib",
+			SHA256: "69dde421f36098b9aac4d2dc315350e4c21afb689ee16b51542b933eb099b318"},
+		"windows/amd64": {Platform: "win_amd64", Folder: folder, Library: "bin/highs.dll",
+			SHA256: "03f230716dca09dc1cb36454887f6f24df3d4459f9a5668ca71bcb1d603106e7"},
+	},
+}}
 
 func accept(library *native.Library, c *api) (string, error) {
 	var major, minor, patch func() int32

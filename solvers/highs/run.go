@@ -44,7 +44,7 @@ func (r *run) solve() (*solvers.Solution, error) {
 		return nil, errors.New("HiGHS alone cannot solve a quadratic objective over integers")
 	}
 	r.listen(r.watched && !r.search, r.watched && r.search)
-	wanted := settings{threads: max(o.Threads, 1), gap: max(o.Gap, 0), absoluteGap: max(o.AbsoluteGap, 0), method: "choose",
+	wanted := settings{threads: max(o.Threads, 1), gap: max(o.Gap, 0), absoluteGap: max(o.AbsoluteGap, 0), method: "choose", nodes: o.NodeLimit,
 		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful}
 	if r.quadratic {
 		wanted.quadraticSteps = int32(min(1000+20*(r.columns+r.rows), math.MaxInt32))
@@ -94,7 +94,7 @@ func (r *run) conclude(status int32, used settings) *solvers.Solution {
 	switch status {
 	case modelOptimal:
 		return r.read(solvers.Optimal)
-	case modelTimeLimit, modelInterrupted:
+	case modelTimeLimit, modelNodeLimit, modelInterrupted:
 		return r.read(solvers.Feasible)
 	case modelInfeasible:
 		// Presolve's reductions assume an optimum, so it can call an unbounded problem infeasible.
@@ -115,7 +115,7 @@ func (r *run) conclude(status int32, used settings) *solvers.Solution {
 	switch r.feasibility(used) {
 	case modelInfeasible, modelUnboundedOrInfeasible:
 		return r.unsolved(solvers.Infeasible)
-	case modelTimeLimit, modelInterrupted:
+	case modelTimeLimit, modelNodeLimit, modelInterrupted:
 		return r.unsolved(solvers.NoSolution)
 	case modelOptimal:
 		if status != modelInfeasible && r.mayRunAway {
@@ -174,7 +174,7 @@ func (r *run) solveQuadratic(wanted settings) (*solvers.Solution, error) {
 	switch status {
 	case modelInfeasible:
 		return r.unsolved(solvers.Infeasible), nil
-	case modelTimeLimit, modelInterrupted:
+	case modelTimeLimit, modelNodeLimit, modelInterrupted:
 		return r.read(solvers.Feasible), nil
 	case modelOptimal:
 		if solution := r.read(solvers.Optimal); solution != nil && convex.Optimal(r.held, solution) {

@@ -1,9 +1,11 @@
 package highs
 
+import "math"
+
 // settings are the HiGHS options that vary between solves. Only those that changed are written.
 type settings struct {
 	written          bool
-	threads          int
+	threads, nodes   int
 	gap, absoluteGap float64
 	seconds          float64
 	method           string
@@ -28,6 +30,9 @@ func (in *instance) configure(next settings) {
 	if all || next.gap != last.gap || next.absoluteGap != last.absoluteGap {
 		in.setDouble(h, "mip_rel_gap", next.gap)
 		in.setDouble(h, "mip_abs_gap", next.absoluteGap)
+	}
+	if all || next.nodes != last.nodes {
+		in.setInt(h, "mip_max_nodes", int32(choose(next.nodes > 0, min(next.nodes, math.MaxInt32), math.MaxInt32)))
 	}
 	if all || next.seconds != last.seconds {
 		in.setDouble(h, "time_limit", next.seconds)

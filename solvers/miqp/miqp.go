@@ -1,0 +1,192 @@
+// Package miqp gives a linear back end convex quadratic objectives, with or without integers, by outer approximation.
+//
+// The objective is written as a linear part plus weighted squares w*f^2, each f a linear form. A square is never
+// below its tangent w*(2*a*f - a^2), so a linear problem over tangents bounds the optimum, and its solutions are
+// feasible points. Tangents are added until the true objective of the best point meets the bound.
+package miqp
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"hmlc/solvers"
+	"hmlc/solvers/internal/convex"
+	"hmlc/solvers/internal/screen"
+)
+
+// Wrap returns a solver that also takes convex quadratic objectives over integers. Linear problems pass straight through.
+func Wrap(inner solvers.Solver) solvers.Solver { return solver{inner} }
+
+type solver struct{ solvers.Solver }
+
+func (s solver) Capabilities() solvers.Capabilities {
+	capabilities := s.Solver.Capabilities()
+	capabilities.Quadratic, capabilities.IntegerQuadratic, capabilities.NonConvex = true, capabilities.Integers, false
+	return capabilities
+}
+
+func (s solver) Open() (solvers.Session, error) {
+	direct, err := s.Solver.Open()
+	if err != nil {
+		return nil, err
+	}
+	return &session{inner: s.Solver, direct: helper{Session: direct}}, nil
+}
+
+type session struct {
+	inner solvers.Solver
+	// Each kind of inner problem has its own session, so that each keeps its basis.
+	direct, relaxation, search, segments helper
+
+	quadratic bool
+	screen    screen.Screen
+	problem   solvers.Problem // a minimisation: the caller's objective times scale
+	scale     float64
+	squares   []convex.Square
+	master    master
+	pieces    solvers.Problem
+}
+
+// helper is an inner session, opened when first needed.
+type helper struct {
+	solvers.Session
+	forget bool
+}
+
+func (s *session) helpers() []*helper {
+	return []*helper{&s.direct, &s.relaxation, &s.search, &s.segments}
+}
+
+func (s *session) Close() {
+	for _, h := range s.helpers() {
+		if h.Session != nil {
+			h.Close()
+		}
+	}
+	s.quadratic = false
+}
+
+func (s *session) Load(p *solvers.Problem) error {
+	s.quadratic = false
+	if !slices.ContainsFunc(p.Quadratic, func(term solvers.Product) bool { return term.Coefficient != 0 }) {
+		return s.direct.Load(p)
+	}
+	prepared, err := s.screen.Prepare(p)
+	if err != nil {
+		return err
+	}
+	if s.squares, err = convex.Squares(p); err != nil {
+		return err
+	}
+	s.problem.CopyFrom(prepared)
+	s.minimize()
+	for k := range s.squares {
+		s.squares[k].Weight *= math.Abs(s.scale) * s.screen.Scale
+	}
+	s.quadratic = true
+	return nil
+}
+
+// minimize turns the problem into a minimisation whose largest coefficient is at least about 1.
+func (s *session) minimize() {
+	p := &s.problem
+	largest := 0.0
+	for _, cost := range p.Cost {
+		largest = max(largest, math.Abs(cost))
+	}
+	for _, term := range p.Quadratic {
+		largest = max(largest, math.Abs(term.Coefficient))
+	}
+	s.scale = math.Ldexp(1, min(max(0, -math.Ilogb(largest)), 20))
+	if p.Maximize {
+		s.scale, p.Maximize = -s.scale, false
+	}
+	p.Offset *= s.scale
+	for j := range p.Cost {
+		p.Cost[j] *= s.scale
+	}
+	for k := range p.Quadratic {
+		p.Quadratic[k].Coefficient *= s.scale
+	}
+}
+
+func (s *session) Solve(ctx context.Context, options solvers.Options) (*solvers.Solution, error) {
+	if !s.quadratic {
+		return s.direct.Solve(ctx, options)
+	}
+	if settled := s.screen.Settled(); settled != nil {
+		return settled, nil
+	}
+	if options.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
+		defer cancel()
+	}
+	if options.Cold {
+		s.master.tangents = s.master.tangents[:0]
+		for _, h := range s.helpers() {
+			h.forget = true
+		}
+	}
+	r := &run{session: s, ctx: ctx, options: options, began: time.Now()}
+	r.options.AbsoluteGap *= math.Abs(s.scale) * s.screen.Scale
+	solution, err := r.solve()
+	if err != nil {
+		return nil, err
+	}
+	solution.Objective, solution.Bound, solution.Time = solution.Objective/s.scale, solution.Bound/s.scale, r.inside
+	for _, duals := range [][]float64{solution.RowDuals, solution.ReducedCosts} {
+		for k := range duals {
+			duals[k] /= s.scale
+		}
+	}
+	if err := s.screen.Restore(solution); err != nil {
+		return nil, err
+	}
+	return solution, nil
+}
+
+// run is one solve, in the terms of the scaled minimisation.
+type run struct {
+	*session
+	ctx     context.Context
+	options solvers.Options
+	began   time.Time
+	inside  time.Duration
+	best    *solvers.Solution
+}
+
+func (r *run) solve() (*solvers.Solution, error) {
+	if r.options.Relax || !r.problem.HasIntegers() {
+		return r.continuous(&r.problem, nil)
+	}
+	return r.mixed()
+}
+
+func (r *run) call(h *helper, p *solvers.Problem, options solvers.Options) (solution *solvers.Solution, err error) {
+	if h.Session == nil {
+		if h.Session, err = r.inner.Open(); err != nil {
+			return nil, err
+		}
+	}
+	if err := h.Load(p); err != nil {
+		return nil, err
+	}
+	options.Threads, options.Small, options.Careful = r.options.Threads, r.options.Small, r.options.Careful
+	options.Cold, h.forget = h.forget, false
+	if solution, err = h.Solve(r.ctx, options); err == nil {
+		r.inside += solution.Time
+	}
+	return solution, err
+}
+
+// allowance is how far below an objective its bound may stay.
+func (r *run) allowance(objective float64) float64 {
+	return max(r.options.AbsoluteGap, r.options.Gap*math.Abs(objective), roundOff(objective))
+}
+
+func roundOff(objective float64) float64 { return 1e-7 + 1e-10*math.Abs(objective) }
+
+func unsolved(status solvers.Status) *solvers.Solution { return solvers.Unsolved(status, false) }

@@ -1,0 +1,240 @@
+package scip
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/ebitengine/purego"
+
+	"hmlc/solvers"
+)
+
+const progressInterval = 200 * time.Millisecond
+
+// tree is one SCIP instance, which lives for one solve.
+type tree struct {
+	*api
+	ctx       context.Context
+	scip      uintptr
+	variables []uintptr
+	failure   int32 // the first return code that was not okay
+
+	progress        func(solvers.Progress)
+	scale           float64
+	began, reported time.Time
+	underWay        atomic.Bool
+}
+
+// trees finds a tree by its instance, since C may not keep a Go pointer.
+var trees sync.Map
+
+var callbacks = sync.OnceValues(func() (start, event uintptr) {
+	find := func(scip uintptr) *tree {
+		found, _ := trees.Load(scip)
+		t, _ := found.(*tree)
+		return t
+	}
+	start = purego.NewCallback(func(scip, handler uintptr) uintptr {
+		return uintptr(find(scip).catchEvent(scip, watchedEvents, handler, 0, 0))
+	})
+	event = purego.NewCallback(func(scip, _, _, _ uintptr) uintptr {
+		if t := find(scip); t != nil { // events go on while an instance is freed
+			t.onEvent()
+		}
+		return okay
+	})
+	return start, event
+})
+
+func (t *tree) onEvent() {
+	t.underWay.Store(true)
+	if t.progress != nil && time.Since(t.reported) >= progressInterval {
+		t.reported = time.Now()
+		incumbent, bound := widen(t.primalBound(t.scip))/t.scale, widen(t.dualBound(t.scip))/t.scale
+		if math.IsInf(incumbent, 0) {
+			incumbent = math.NaN()
+		}
+		t.progress(solvers.Progress{Incumbent: incumbent, Bound: bound, Gap: solvers.Gap(incumbent, bound), Elapsed: time.Since(t.began)})
+	}
+	if t.ctx.Err() != nil {
+		t.interrupt(t.scip)
+	}
+}
+
+func widen(value float64) float64 {
+	if math.Abs(value) >= infinity {
+		return math.Copysign(math.Inf(1), value)
+	}
+	return value
+}
+
+func narrow(bound float64) float64 { return min(max(bound, -infinity), infinity) }
+
+func (t *tree) check(code int32) bool {
+	if t.failure == okay {
+		t.failure = code
+	}
+	return t.failure == okay
+}
+
+// search runs SCIP's tree search. Its Unbounded stands for "unbounded or infeasible".
+func (s *session) search(ctx context.Context, p *solvers.Problem, options solvers.Options) (*solvers.Solution, error) {
+	if !s.convex {
+		select {
+		case nonlinear <- struct{}{}:
+			defer func() { <-nonlinear }()
+		case <-ctx.Done():
+		}
+	}
+	if ctx.Err() != nil {
+		return solvers.Unsolved(solvers.NoSolution, p.Maximize), nil
+	}
+	t := &tree{api: s.api, ctx: ctx, failure: okay, progress: options.Progress, scale: s.screen.Scale, began: time.Now()}
+	if t.check(t.create(&t.scip)) {
+		trees.Store(t.scip, t)
+		defer func() {
+			trees.Delete(t.scip)
+			t.free(&t.scip)
+		}()
+		t.configure(options, s.convex)
+		t.write(p)
+		t.suggest(p, options.Start)
+	}
+	if t.failure == okay {
+		t.check(interruptible(ctx, func() int32 { return t.solve(t.scip) }, func() {
+			if t.underWay.Load() {
+				t.interruptLP(t.scip, 1)
+			}
+		}))
+	}
+	if t.failure != okay {
+		return nil, fmt.Errorf("SCIP failed on this problem (return code %d); its numbers may span too wide a range", t.failure)
+	}
+	return t.read(p), nil
+}
+
+func (t *tree) configure(options solvers.Options, convex bool) {
+	scip := t.scip
+	t.quiet(scip, 1)
+	t.check(t.includePlugins(scip))
+	start, event := callbacks()
+	var handler uintptr
+	if t.check(t.includeHandler(scip, &handler, "hmlc", "progress and cancellation", event, 0)) {
+		t.check(t.setHandlerInit(scip, handler, start))
+	}
+	if options.Small {
+		t.setHeuristics(scip, settingFast, 1)
+		t.setSeparating(scip, settingFast, 1)
+	}
+	if options.Careful {
+		t.setPresolving(scip, settingOff, 1)
+		t.setReal(scip, "numerics/feastol", 1e-7) // any tighter, and the LP solver complains on the terminal
+	}
+	if options.NodeLimit > 0 {
+		t.check(t.setLong(scip, "limits/totalnodes", int64(options.NodeLimit)))
+	}
+	if convex {
+		t.setBool(scip, "nlp/disable", 1)
+	}
+	t.setBool(scip, "constraints/nonlinear/tightenlpfeastol", 0)
+	t.check(t.setBool(scip, "misc/catchctrlc", 0))
+	t.check(t.setReal(scip, "limits/gap", max(options.Gap, 1e-9)))
+	t.check(t.setReal(scip, "limits/absgap", max(options.AbsoluteGap, 0)))
+	t.check(t.setReal(scip, "limits/time", secondsLeft(t.ctx, options)))
+}
+
+func (t *tree) addColumn(lower, upper, cost float64, kind int32) {
+	var variable uintptr
+	if t.failure == okay && t.check(t.createVariable(t.scip, &variable, 0, narrow(lower), narrow(upper), cost, kind)) {
+		t.variables = append(t.variables, variable)
+		t.check(t.addVariable(t.scip, variable))
+		t.releaseVariable(t.scip, &variable)
+	}
+}
+
+func (t *tree) write(p *solvers.Problem) {
+	if !t.check(t.createProblem(t.scip, "hmlc")) {
+		return
+	}
+	t.check(t.setSense(t.scip, sense(p)))
+	t.check(t.addOffset(t.scip, p.Offset))
+	for j, cost := range p.Cost {
+		if p.Integer[j] {
+			t.addColumn(p.Lower[j], p.Upper[j], cost, integerType)
+		} else {
+			t.addColumn(p.Lower[j], p.Upper[j], cost, continuousType)
+		}
+	}
+	var constraint uintptr
+	add := func(created int32) {
+		if t.check(created) {
+			t.check(t.addConstraint(t.scip, constraint))
+			t.releaseConstraint(t.scip, &constraint)
+		}
+	}
+	var variables []uintptr
+	for r := 0; r < p.Rows() && t.failure == okay; r++ {
+		index, values := p.Row(r)
+		variables = variables[:0]
+		for _, j := range index {
+			variables = append(variables, t.variables[j])
+		}
+		add(t.createLinear(t.scip, &constraint, "row", int32(len(index)), variables, values, narrow(p.RowLower[r]), narrow(p.RowUpper[r])))
+	}
+	if len(p.Quadratic) == 0 {
+		return
+	}
+	// SCIP's objective is linear, so a last column stands for the quadratic terms.
+	if t.addColumn(-infinity, infinity, 1, continuousType); t.failure != okay {
+		return
+	}
+	var first, second []uintptr
+	var coefficients []float64
+	for _, term := range p.Quadratic {
+		first, second = append(first, t.variables[term.I]), append(second, t.variables[term.J])
+		coefficients = append(coefficients, float64(sense(p))*term.Coefficient)
+	}
+	add(t.createQuadratic(t.scip, &constraint, "objective", 1, t.variables[p.Columns():], []float64{-float64(sense(p))},
+		int32(len(first)), first, second, coefficients, -infinity, 0))
+}
+
+func (t *tree) suggest(p *solvers.Problem, start []float64) {
+	var solution uintptr
+	if len(start) != p.Columns() || t.failure != okay || t.createSolution(t.scip, &solution, 0) != okay {
+		return
+	}
+	quadratic := solvers.Problem{Quadratic: p.Quadratic}
+	values := append(start[:len(start):len(start)], quadratic.Objective(start))
+	t.setValues(t.scip, solution, int32(len(t.variables)), t.variables, values)
+	var stored uint32
+	t.addSolution(t.scip, &solution, &stored)
+}
+
+func (t *tree) read(p *solvers.Problem) *solvers.Solution {
+	status := t.statusName(t.status(t.scip))
+	switch status {
+	case "infeasible":
+		return solvers.Unsolved(solvers.Infeasible, p.Maximize)
+	case "unbounded", "infeasible or unbounded":
+		return solvers.Unsolved(solvers.Unbounded, p.Maximize)
+	}
+	solution := solvers.Unsolved(solvers.NoSolution, p.Maximize)
+	solution.Bound = widen(t.dualBound(t.scip))
+	best := t.bestSolution(t.scip)
+	values := make([]float64, p.Columns())
+	if best == 0 || t.getValues(t.scip, best, int32(len(values)), t.variables, values) != okay {
+		return solution
+	}
+	solution.Status, solution.Values, solution.Objective = solvers.Feasible, values, p.Objective(values)
+	if status == "optimal solution found" || status == "gap limit reached" {
+		solution.Status = solvers.Optimal
+		if math.Abs(solution.Objective) >= infinity/10 {
+			return solvers.Unsolved(solvers.Unbounded, p.Maximize) // it stopped only at its own infinity
+		}
+	}
+	return solution
+}
