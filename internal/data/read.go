@@ -28,6 +28,7 @@ type reading struct {
 
 	unit         string
 	notes        []string
+	valueTitle   string
 	unusedColumn bool
 	projected    bool // a set is read from a table with further columns, so that its members may repeat
 	outOfRange   int
@@ -118,6 +119,9 @@ func (r *reading) readFrame(f *frame) error {
 		return diag.Errorf(f.header(), "this file and %s do not give their periods in the same way", r.frames[0].sheet.file)
 	}
 	r.frames = append(r.frames, f)
+	if len(b.values) == 1 {
+		r.valueTitle = f.columns[b.values[0]].text
+	}
 	if r.unusedColumn && !b.wide {
 		r.note("%s has no column %q, so %s is read from %q", f.sheet.file, r.options.column.text, r.request.Name, f.columns[b.values[0]].text)
 	}
