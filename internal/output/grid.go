@@ -37,13 +37,13 @@ func resultGrids(r *results.Result, workbook bool) []Grid {
 	grids := []Grid{summaryGrid(r)}
 	for _, t := range written(r) {
 		if workbook {
-			grids = append(grids, timeDownGrid(t))
+			grids = append(grids, TableGrid(t))
 		} else {
 			grids = append(grids, tidyGrid(t, inOrder(len(t.Axes)), nil))
 		}
 	}
 	for _, m := range r.Matrices {
-		grids = append(grids, matrixGrid(m))
+		grids = append(grids, MatrixGrid(m))
 	}
 	for _, t := range runTables(r) {
 		grids = append(grids, tidyGrid(t, inOrder(len(t.Axes)), nil))
@@ -196,8 +196,8 @@ func compareOn(t *results.Table, axes []int) func(a, b int) int {
 // widest is how many members go across a sheet.
 const widest = 1000
 
-// timeDownGrid sorts by time, and lays the last other axis across.
-func timeDownGrid(t *results.Table) Grid {
+// TableGrid is a table for people: it sorts by time, and lays the last other axis across.
+func TableGrid(t *results.Table) Grid {
 	at := t.TimeAxis()
 	if at < 0 || len(t.Axes) == 1 {
 		return tidyGrid(t, inOrder(len(t.Axes)), nil)
@@ -228,8 +228,8 @@ func timeDownGrid(t *results.Table) Grid {
 	}}
 }
 
-// matrixGrid keeps the matrix as it stands. Its corner says what the rows, the columns and the cells are.
-func matrixGrid(m results.Matrix) Grid {
+// MatrixGrid keeps the matrix as it stands. Its corner says what the rows, the columns and the cells are.
+func MatrixGrid(m results.Matrix) Grid {
 	corner := fmt.Sprintf("%s \\ %s: %s", m.Rows.Name, m.Columns.Name, withUnit(m.Name, m.Unit))
 	return Grid{m.Name, append([]string{corner}, m.Columns.Labels...), func(yield func([]any) bool) {
 		for i, values := range m.Values {

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+
+	"hmlc/internal/results"
+)
+
+type marker struct {
+	name  string
+	value float64
+	color color.NRGBA
+}
+
+// distribution draws a sample as a histogram and as its cumulative chance, each with the markers.
+func distribution(name, unit, note string, sample weighted, markers []marker) []*chart {
+	if len(sample.values) < 2 {
+		return nil
+	}
+	ends := sample.quantiles(0, 1)
+	bins := min(30, max(8, int(2*math.Sqrt(float64(len(sample.values))))))
+	width := max((ends[1]-ends[0])/float64(bins), 1e-6*math.Abs(ends[0]), 1e-9)
+	shares, all := make([]float64, bins), total(sample.weights)
+	curve, reached := layer{shape: line, color: palette[0]}, 0.0
+	for i, value := range sample.values {
+		share := 100 * sample.weights[i] / all
+		shares[min(bins-1, int((value-ends[0])/width))] += share
+		curve.xs, curve.ys = append(curve.xs, value, value), append(curve.ys, reached, reached+share)
+		reached += share
+	}
+	curve.xs, curve.ys = thinned(curve.xs, curve.ys)
+	x := axis{label: withUnit(name, unit)}
+	histogram := &chart{Title: "Distribution of " + name, Note: note, x: x, y: axis{label: "probability [%]", zero: true}}
+	for bin, share := range shares {
+		from := ends[0] + float64(bin)*width
+		histogram.add("", layer{shape: box, color: faded(palette[0], 0.75), xs: []float64{from + 0.04*width, from + 0.96*width}, ys: []float64{0, share}})
+	}
+	cumulative := &chart{Title: "Chance that " + name + " is no higher", Note: note, x: x, y: axis{label: "probability [%]", high: 100}}
+	cumulative.add("", curve)
+	for _, m := range markers {
+		for c, top := range map[*chart]float64{histogram: slices.Max(shares), cumulative: 100} {
+			c.add(m.name+" "+amount(m.value), layer{shape: dashes, color: m.color, xs: []float64{m.value, m.value}, ys: []float64{0, top}})
+		}
+	}
+	return []*chart{histogram, cumulative}
+}
+
+func tailText(risk results.Risk) string {
+	return map[bool]string{true: "lowest ", false: "highest "}[risk.Lowest] + results.Percent(risk.Share)
+}
+
+func riskCharts(risk results.Risk) []*chart {
+	var sample weighted
+	for i, outcome := range risk.Outcomes {
+		sample.add(outcome, risk.Probabilities[i])
+	}
+	return distribution(risk.Name, risk.Unit, fmt.Sprintf("%d outcomes. CVaR is the mean of the %s.", len(risk.Outcomes), tailText(risk)), sample,
+		[]marker{{"CVaR", risk.CVaR, alert}, {"VaR", risk.VaR, palette[2]}, {"mean", risk.Mean, ink}})
+}
+
+func totalsCharts(r *results.Result) []*chart {
+	if r.Simulation == nil {
+		return nil
+	}
+	var sample weighted
+	for _, value := range r.Simulation.Totals {
+		sample.add(value, 1)
+	}
+	return distribution("the total", r.Unit, fmt.Sprintf("%d paths.", len(sample.values)), sample, []marker{{"mean", r.Simulation.Mean, ink}})
+}
+
+func convergenceCharts(r *results.Result) []*chart {
+	if len(r.Convergence) < 2 {
+		return nil
+	}
+	x := axis{label: "iteration", low: 1, high: float64(len(r.Convergence))}
+	x.ticks = slices.DeleteFunc(roundTicks(x.low, x.high, 8), func(tick plot.Tick) bool { return tick.Value != math.Round(tick.Value) })
+	draw := func(c *chart, name string, tint color.NRGBA, value func(results.Iteration) float64) {
+		var xs, ys []float64
+		for i, step := range r.Convergence {
+			if drawable(value(step)) {
+				xs, ys = append(xs, float64(i+1)), append(ys, value(step))
+			}
+		}
+		if xs, ys = thinned(xs, ys); len(xs) == 1 {
+			c.add(name, layer{shape: dots, color: tint, xs: xs, ys: ys})
+		} else if xs != nil {
+			c.add(name, layer{shape: line, color: tint, xs: xs, ys: ys})
+		}
+	}
+	bounds := &chart{Title: "Bound and estimate", x: x, y: axis{label: cmp.Or(r.Unit, "objective")}}
+	draw(bounds, "estimate", palette[2], func(step results.Iteration) float64 { return step.Estimate })
+	draw(bounds, "bound", palette[0], func(step results.Iteration) float64 { return step.Bound })
+	change := &chart{Title: "Largest relative change in water values", x: x, y: axis{label: "change, on a logarithmic scale"}}
+	if draw(change, "", palette[0], func(step results.Iteration) float64 { return math.Log10(step.Change) }); change.layers != nil {
+		ys := change.layers[0].ys
+		change.y.low, change.y.high = math.Floor(slices.Min(ys)), math.Floor(slices.Max(ys))+1
+		for power := change.y.low; power <= change.y.high; power += math.Ceil((change.y.high - change.y.low) / 8) {
+			change.y.ticks = append(change.y.ticks, plot.Tick{Value: power, Label: fmt.Sprintf("%.3g", math.Pow(10, power))})
+		}
+	}
+	return slices.DeleteFunc([]*chart{bounds, change}, func(c *chart) bool { return c.layers == nil })
+}
