@@ -19,6 +19,12 @@ import (
 // Wrap returns a solver that also takes convex quadratic objectives over integers. Linear problems pass straight through.
 func Wrap(inner solvers.Solver) solvers.Solver { return solver{inner} }
 
+// Convex reports whether p's objective is convex for a minimisation, or concave for a maximisation.
+func Convex(p *solvers.Problem) bool {
+	_, err := convex.Squares(p)
+	return err == nil
+}
+
 type solver struct{ solvers.Solver }
 
 func (s solver) Capabilities() solvers.Capabilities {
