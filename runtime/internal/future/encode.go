@@ -10,16 +10,16 @@ import (
 // expressLine writes a function of one state by incremental segments. Within a run of segments that get ever worse the
 // objective itself fills them in order. A binary stands only between runs: where the slope improves, or where infeasible
 // points are jumped over. It opens the run after it, and fills the run before.
-func (g *Grid) expressLine(p *solvers.Problem, state int32, vertices []int) Linear {
+func (g *Grid) expressLine(p *solvers.Problem, state int32, corners []corner) Linear {
 	points, sign := g.Points[0], stage.Sign(g.Maximize)
-	position, worth := Linear{Constant: points[vertices[0]]}, Linear{Constant: g.Values[vertices[0]]}
+	position, worth := Linear{Constant: corners[0].position}, Linear{Constant: corners[0].value}
 	var run Linear // its segments' columns and widths
 	gate, worst := int32(-1), math.Inf(1)
-	for k := 1; k < len(vertices); k++ {
-		from, to := vertices[k-1], vertices[k]
-		width, rise := points[to]-points[from], g.Values[to]-g.Values[from]
-		slope, jump := sign*rise/width, to > from+1
-		roundOff := 1e-9*math.Abs(slope) + 1e-13*math.Abs(g.Values[to])/width
+	for k := 1; k < len(corners); k++ {
+		from, to := corners[k-1].vertex, corners[k].vertex
+		width, rate := corners[k].position-corners[k-1].position, (g.Values[to]-g.Values[from])/(points[to]-points[from])
+		slope, jump := sign*rate, to > from+1
+		roundOff := 1e-9*math.Abs(slope) + 1e-13*math.Abs(g.Values[to])/(points[to]-points[from])
 		if jump || !g.Convex && slope > worst+roundOff {
 			next := p.AddColumn(0, 0, 1, true)
 			for i, segment := range run.Index {
@@ -32,7 +32,7 @@ func (g *Grid) expressLine(p *solvers.Problem, state int32, vertices []int) Line
 		}
 		if jump {
 			position.Add(gate, width)
-			worth.Add(gate, rise)
+			worth.Add(gate, rate*width)
 			continue
 		}
 		segment := p.AddColumn(0, 0, width, false)
@@ -41,7 +41,7 @@ func (g *Grid) expressLine(p *solvers.Problem, state int32, vertices []int) Line
 		}
 		run.Add(segment, width)
 		position.Add(segment, 1)
-		worth.Add(segment, rise/width)
+		worth.Add(segment, rate)
 		worst = min(worst, slope)
 	}
 	position.Equate(p, state)

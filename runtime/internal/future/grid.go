@@ -152,19 +152,38 @@ func (g *Grid) Rise(older *Grid, reach Box) float64 {
 		return math.Inf(1)
 	}
 	sign, rise := stage.Sign(g.Maximize), math.Inf(-1)
-	for _, vertex := range g.feasibleVertices(g.spans(reach)) {
-		difference := g.Values[vertex] - older.Values[vertex]
-		if len(g.Points) == 1 {
-			// On a line the difference is linear between the points, so an end out of reach can be drawn in.
-			end := []float64{min(max(g.Points[0][vertex], reach.Lower[0]), reach.Upper[0])}
-			if now, ok := g.interpolate(end); ok {
-				before, _ := older.interpolate(end)
-				difference = now - before
-			}
-		}
-		rise = max(rise, sign*difference)
+	vertices := g.feasibleVertices(g.spans(reach))
+	before := older.corners(vertices, reach)
+	for k, now := range g.corners(vertices, reach) {
+		rise = max(rise, sign*(now.value-before[k].value))
 	}
 	return rise
+}
+
+// corner is a vertex of the part of the function that is within reach.
+type corner struct {
+	vertex          int
+	position, value float64 // the position is for a function of one state
+}
+
+// corners draws the ends of a line in to what is within reach.
+func (g *Grid) corners(vertices []int, reach Box) []corner {
+	corners := make([]corner, len(vertices))
+	for k, vertex := range vertices {
+		corners[k] = corner{vertex: vertex, value: g.Values[vertex]}
+		if len(g.Points) != 1 {
+			continue
+		}
+		corners[k].position = g.Points[0][vertex]
+		end := min(max(corners[k].position, reach.Lower[0]), reach.Upper[0])
+		if end == corners[k].position {
+			continue
+		}
+		if value, ok := g.interpolate([]float64{end}); ok {
+			corners[k].position, corners[k].value = end, value
+		}
+	}
+	return corners
 }
 
 // Comparable reports whether two functions on the same points allow the same states and mixtures.
@@ -188,7 +207,7 @@ func (g *Grid) Express(p *solvers.Problem, states []int32, reach Box) Linear {
 	case len(states) == 0:
 		return Linear{Constant: g.Values[0]}
 	case len(states) == 1:
-		return g.expressLine(p, states[0], vertices)
+		return g.expressLine(p, states[0], g.corners(vertices, reach))
 	}
 	return g.expressMixture(p, states, spans, vertices)
 }

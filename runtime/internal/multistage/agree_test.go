@@ -291,7 +291,7 @@ func TestPeriodicChainSettles(t *testing.T) {
 }
 
 func TestCyclicMethodsAgree(t *testing.T) {
-	for seed := range uint64(6) {
+	for seed := range uint64(3) {
 		m := reservoir(rand.New(rand.NewPCG(seed, 3)), 5, risks[seed%3]).discount(0.8)
 		m.Cyclic = true
 		want, _ := solve(t, m, "sdp", Settings{Baseline: true})

@@ -14,11 +14,10 @@ import (
 )
 
 // reserve is a three-unit plant that sells energy, and reserve at a price that falls with its offer, in the form that
-// Pérez-Díaz and others give it. Every number is made up. A stage stands for as many days as fill the year.
-func reserve(stages, inflows, prices, markets int) *model {
+// Pérez-Díaz and others give it. Every number is made up. A stage stands for some days, to shorten the year.
+func reserve(stages int, days float64, inflows, prices, markets int) *model {
 	m := newModel(stages, true)
 	m.Cyclic, m.knownOnly = true, true
-	days := 365 / float64(stages)
 	m.state("volume", 70, 650, 360, 9)
 	for i, size := range []int{inflows, prices, markets} {
 		start, move := make([]float64, size), make([][]float64, size)
@@ -100,7 +99,7 @@ func waterValueError(got, want *results.Table) float64 {
 
 // BenchmarkSDP sets the recursion beside the same without its shortcuts, and two threads beside one.
 func BenchmarkSDP(b *testing.B) {
-	m := reserve(52, 2, 1, 1)
+	m := reserve(30, 3, 1, 1, 1)
 	for b.Loop() {
 		var meter Meter
 		baseline, _ := solve(b, m, "sdp", Settings{Threads: 1, Baseline: true})

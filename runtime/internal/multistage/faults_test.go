@@ -73,8 +73,8 @@ func (r remote) Run(ctx context.Context, batch work.Batch) (results [][]byte, er
 }
 
 func TestResultIsTheSameOnAnyWorkers(t *testing.T) {
-	short := reserve(365, 2, 1, 1)
-	short.Cyclic, short.Stages.Labels = false, labels(2)
+	short := reserve(2, 1, 1, 1, 1)
+	short.Cyclic = false
 	for _, c := range []struct {
 		method string
 		model  *model

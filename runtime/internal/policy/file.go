@@ -159,9 +159,6 @@ func (s *stored) restore() (*Policy, error) {
 	return p, nil
 }
 
-// maxVertices bounds the table that a small file can ask for.
-const maxVertices = 1e8
-
 func (s *stored) restoreStage(entry storedStage, chainStates float64) (Stage, error) {
 	after, states := Stage{Points: entry.Points}, len(s.States)
 	if len(entry.Points) != 0 && len(entry.Points) != states {
@@ -173,9 +170,6 @@ func (s *stored) restoreStage(entry storedStage, chainStates float64) (Stage, er
 		}
 	}
 	vertices := stage.Combinations((&future.Grid{Points: entry.Points}).Sizes())
-	if s.Method == "sdp" && vertices*chainStates > maxVertices {
-		return after, errors.New("the grid is too large")
-	}
 	if len(entry.Functions) != 0 && float64(len(entry.Functions)) != chainStates {
 		return after, errors.New("there is not one function for each chain state")
 	}

@@ -51,6 +51,9 @@ func (p *Policy) waterValues(state int) *results.Table {
 			continue
 		}
 		for chain, function := range after.Futures {
+			if _, onGrid := function.(*future.Grid); !onGrid && len(shown) > 1 {
+				continue // nothing follows the last stage
+			}
 			key := append([]int{at}, stage.Split(chain, sizes)...)
 			grid, along := tabulate(function, after.Points, shown, state)
 			for vertex := range grid.Values {

@@ -75,6 +75,7 @@ func (s *Settings) Default(stage results.Size) (large bool) {
 	if large = stage.Integers > 20; large {
 		gap, tolerance = 1e-4, 1e-3
 	}
-	s.Gap, s.Tolerance = cmp.Or(s.Gap, gap), cmp.Or(s.Tolerance, tolerance)
+	s.Gap = cmp.Or(s.Gap, gap)
+	s.Tolerance = cmp.Or(s.Tolerance, min(tolerance, max(10*s.Gap, 1e-8)))
 	return large
 }

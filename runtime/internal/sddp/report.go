@@ -32,8 +32,12 @@ func (t *training) report(ctx context.Context, result *results.Result, stopped s
 	if err != nil && run.Stopped(err) == "" {
 		return err
 	}
+	if t.closed() {
+		t.Ending = t.closing()
+	}
 	ending := t.Ending
 	switch {
+	case t.closed():
 	case stopped != "":
 		ending = fmt.Sprintf("%s after %d passes", stopped, t.Passes)
 	case ending == "":

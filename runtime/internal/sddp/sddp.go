@@ -94,6 +94,9 @@ func (t *training) prepare(result *results.Result) (checkpoint *policy.Checkpoin
 		return nil, diag.Errorf(p.Place, "sddp cannot solve %s, which is cyclic and has no discount", p.Name).
 			Fix("give it a discount below 1, or solve using sdp")
 	}
+	if solver := t.settings.Solver; !solver.Capabilities().Duals {
+		return nil, diag.Errorf(p.Place, "sddp makes its cuts from duals, which %s does not give", solver.Name()).Fix("use --solver highs")
+	}
 	outcomes := stage.Combinations(p.ChainSizes()) * stage.Combinations(p.NoiseSizes())
 	nodes, limit := outcomes*float64(p.Length()), float64(t.settings.MaxNodes)
 	if limit == 0 {

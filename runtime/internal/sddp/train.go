@@ -98,7 +98,7 @@ func (t *training) judge(ctx context.Context, wasExact bool, added learned) (err
 	if t.Verdict != nil {
 		t.History[len(t.History)-1].Estimate = t.Verdict.Value
 		if t.closed() {
-			t.Ending = fmt.Sprintf("The gap closed in %d passes", t.Passes)
+			t.Ending = t.closing()
 			return nil
 		}
 	}
@@ -117,6 +117,8 @@ func (t *training) judge(ctx context.Context, wasExact bool, added learned) (err
 	t.Ending = fmt.Sprintf("The bound stalled after %d passes", t.Passes)
 	return nil
 }
+
+func (t *training) closing() string { return fmt.Sprintf("The gap closed in %d passes", t.Passes) }
 
 // closed reports whether the policy is proven to be within the gap of the best.
 func (t *training) closed() bool {

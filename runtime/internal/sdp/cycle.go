@@ -2,6 +2,7 @@ package sdp
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"hmlc/internal/results"
@@ -45,6 +46,10 @@ func (r *recursion) closeCycle(grids, old []*future.Grid) {
 	if added, ok := r.addedAtStart(grids, old); ok {
 		c.Typical = added
 	}
+	if r.replaying {
+		r.Cycle.Typical = c.Typical
+		return
+	}
 	width, widthBefore := c.Most-c.Least, r.Cycle.Most-r.Cycle.Least
 	if r.Cycle.Damped && width > widthBefore*(1-1e-7) {
 		c.Stalled = r.Cycle.Stalled + 1
@@ -77,7 +82,10 @@ func (r *recursion) endSweep(elapsed time.Duration) {
 	r.Sweeps++
 	objective, bound := r.estimate()
 	r.Finished = !r.program.Cyclic || math.IsNaN(r.Start)
-	if r.Cycle.Comparable && r.Change <= r.settings.Tolerance {
+	switch {
+	case r.Rough:
+		r.Rough = r.Change > roughChange && r.Sweeps < min(roughSweeps, r.settings.Iterations/2)
+	case r.Cycle.Comparable && r.Change <= r.settings.Tolerance:
 		r.Finished = r.Finished || r.levelSettled() || r.Cycle.Stalled >= stalledSweeps
 	}
 	if r.program.Cyclic {
@@ -163,4 +171,35 @@ func (r *recursion) shift(at int) float64 {
 		return r.carried(at) * (remaining - r.Cycle.Typical/2)
 	}
 	return r.carried(at) * (remaining - r.Cycle.Typical)
+}
+
+// waterValueChange is the largest change in a water value, as a share of that value. Values below a tenth of their
+// state's median are compared with that tenth instead.
+func waterValueChange(grids, old []*future.Grid) float64 {
+	if len(old) == 0 {
+		return 1
+	}
+	change := 0.0
+	for state, points := range grids[0].Points {
+		var sizes, moves []float64
+		roundOff := 0.0
+		for chain, grid := range grids {
+			if !grid.Comparable(old[chain]) {
+				return 1
+			}
+			for vertex, value := range grid.Values {
+				if now, before := grid.Slope(vertex, state), old[chain].Slope(vertex, state); !math.IsNaN(now) {
+					sizes, moves = append(sizes, max(math.Abs(now), math.Abs(before))), append(moves, math.Abs(now-before))
+					roundOff = max(roundOff, (1e-10+1e-13*math.Abs(value))*float64(len(points))/(points[len(points)-1]-points[0]))
+				}
+			}
+		}
+		sorted := slices.DeleteFunc(slices.Sorted(slices.Values(sizes)), func(size float64) bool { return size <= roundOff })
+		for i, move := range moves {
+			if move > roundOff && len(sorted) > 0 {
+				change = max(change, move/max(sizes[i], sorted[len(sorted)/2]/10, sorted[len(sorted)-1]/1e4))
+			}
+		}
+	}
+	return change
 }

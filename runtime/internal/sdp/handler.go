@@ -16,15 +16,14 @@ import (
 const Kind = "sdp"
 
 type setup struct {
-	Gap      float64
 	Baseline bool
 }
 
 // shared is what the nodes of one stage have in common.
 type shared struct {
-	Stage   int
-	Futures []*future.Grid // by chain state; nil where nothing follows
-	Scale   float64
+	Stage      int
+	Futures    []*future.Grid // by chain state; nil where nothing follows
+	Gap, Scale float64
 }
 
 type query struct {
@@ -68,7 +67,7 @@ func NewHandler(program *stage.Program, backend solvers.Solver, encoded []byte) 
 		solver.Begin()
 		decisions := make([]decision, len(queries))
 		for i, q := range queries {
-			request := step.Request{Node: program.NodeOf(common.Stage, q.Outcome), Incoming: q.Incoming, Gap: options.Gap, Scale: common.Scale}
+			request := step.Request{Node: program.NodeOf(common.Stage, q.Outcome), Incoming: q.Incoming, Gap: common.Gap, Scale: common.Scale}
 			if common.Futures != nil {
 				request.Future = common.Futures[q.Outcome.Chain]
 			}

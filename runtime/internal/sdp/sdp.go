@@ -31,7 +31,8 @@ type recursion struct {
 	checkpoint *policy.Checkpoint
 	nodes      int  // in one sweep, at most
 	linear     bool // the incoming state enters the stage linearly
-	chunk      int  // nodes in a task
+	costly     bool // the stage is a large integer problem
+	replaying  bool // every decision is kept, whatever its shortfall
 	*state
 }
 
@@ -40,6 +41,7 @@ type state struct {
 	Sweeps   int // finished
 	Stage    int // the next to solve
 	Finished bool
+	Rough    bool // the sweep only seeks the rough shape of the water values
 
 	Futures  [][]*future.Grid // [stage][chain state]
 	Previous [][]*future.Grid // what each stage's nodes were last valued under; only where cyclic
@@ -68,7 +70,7 @@ func Solve(ctx context.Context, program *stage.Program, settings run.Settings) (
 	if err := r.prepare(result); err != nil {
 		return nil, nil, err
 	}
-	encoded, err := work.Encode(setup{r.settings.Gap, settings.Baseline})
+	encoded, err := work.Encode(setup{settings.Baseline})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -100,12 +102,9 @@ func (r *recursion) prepare(result *results.Result) (err error) {
 	if result.Size, err = step.Measure(r.program, stage.Known); err != nil {
 		return err
 	}
-	r.settings.Default(result.Size)
+	r.costly = r.settings.Default(result.Size)
 	if r.settings.Iterations == 0 {
 		r.settings.Iterations = max(50, 20_000/r.program.Length())
-	}
-	if r.chunk = 48; result.Size.Integers > 0 {
-		r.chunk = 6
 	}
 	r.linear = len(r.program.States) > 1 && entersLinearly(r.program)
 	r.checkpoint = policy.NewCheckpoint(r.settings.Checkpoint, r.program, fmt.Sprintf("method sdp, solver %s, gap %g, tolerance %g",
@@ -171,6 +170,7 @@ func (r *recursion) initial() *state {
 	length := r.program.Length()
 	s := &state{Stage: length - 1, Futures: make([][]*future.Grid, length), Reports: make([]stageReport, length), Start: math.NaN()}
 	if r.program.Cyclic {
+		s.Rough = r.costly && !r.settings.Baseline && r.settings.Gap < roughGap && r.settings.Iterations > 1
 		s.Previous, s.Nodes = make([][]*future.Grid, length), make([][]decision, length)
 		for range r.program.ChainStates() {
 			s.Futures[length-1] = append(s.Futures[length-1], r.newGrid(length-1, r.linear))

@@ -3,7 +3,6 @@ package sdp
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -40,6 +39,7 @@ func (r *recursion) sweep(ctx context.Context, began time.Time) error {
 		}
 		if r.Stage--; r.Stage < 0 {
 			r.endSweep(time.Since(began))
+			r.replay()
 		}
 		if err := r.checkpoint.Offer(r.state); err != nil {
 			return err
@@ -105,9 +105,20 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 		}
 	}
 	bar.Add(len(queries) - len(open))
-	r.settings.Meter.Add(run.Meter{Skipped: len(queries) - len(open)})
-	tasks := slices.Collect(slices.Chunk(pending, r.chunk))
+	if !r.replaying {
+		r.settings.Meter.Add(run.Meter{Skipped: len(queries) - len(open)})
+	}
+	if len(pending) == 0 {
+		return decisions, nil
+	}
+	// A task begins with a cold solve, which matters to a cheap stage; a costly one gains more from evenly busy threads.
+	chunk := min(max(len(pending)/8, 12), 48)
+	if r.costly {
+		chunk = min(max(len(pending)/32, 1), 5)
+	}
+	tasks := slices.Collect(slices.Chunk(pending, chunk))
 	common := shared{Stage: r.Stage, Futures: r.Futures[r.Stage], Scale: r.Scale}
+	common.Gap, _ = r.precision()
 	answers, err := work.Map[solved](ctx, r.pool, common, tasks, func(task int) { bar.Add(len(tasks[task])) })
 	if err != nil {
 		return nil, err
@@ -115,33 +126,10 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 	for task, answer := range answers {
 		r.settings.Meter.Add(answer.Meter)
 		for i, d := range answer.Decisions {
-			decisions[open[task*r.chunk+i]] = d
+			decisions[open[task*chunk+i]] = d
 		}
 	}
 	return decisions, nil
-}
-
-// carryOver values a node's old decision under the new future. No other decision can have gained more than the future's
-// largest rise within the node's reach, which bounds the shortfall.
-func (r *recursion) carryOver(node, chain int, d *decision) bool {
-	if r.Sweeps == 0 || r.settings.Baseline {
-		return false
-	}
-	now, before := r.Futures[r.Stage][chain], r.Previous[r.Stage][chain]
-	if *d = r.Nodes[r.Stage][node]; !d.Feasible {
-		return now.Comparable(before)
-	}
-	value, ok := now.At(d.Out)
-	if !ok {
-		return false
-	}
-	gained := stage.Sign(r.program.Maximize) * (value - d.Future)
-	d.Future, d.Shortfall = value, max(0, d.Shortfall+now.Rise(before, d.Reach)-gained)
-	gap := r.settings.Gap
-	if !d.Integers {
-		gap = min(gap, run.TightGap)
-	}
-	return d.Shortfall <= gap*max(r.Scale, d.Size)
 }
 
 // note records what the report needs of a stage, and the scale for the next.
@@ -209,35 +197,4 @@ func (r *recursion) replace(at int, grids []*future.Grid) {
 		r.closeCycle(grids, old)
 	}
 	r.Futures[at] = grids
-}
-
-// waterValueChange is the largest change in a water value, as a share of that value. Values below a tenth of their
-// state's median are compared with that tenth instead.
-func waterValueChange(grids, old []*future.Grid) float64 {
-	if len(old) == 0 {
-		return 1
-	}
-	change := 0.0
-	for state, points := range grids[0].Points {
-		var sizes, moves []float64
-		roundOff := 0.0
-		for chain, grid := range grids {
-			if !grid.Comparable(old[chain]) {
-				return 1
-			}
-			for vertex, value := range grid.Values {
-				if now, before := grid.Slope(vertex, state), old[chain].Slope(vertex, state); !math.IsNaN(now) {
-					sizes, moves = append(sizes, max(math.Abs(now), math.Abs(before))), append(moves, math.Abs(now-before))
-					roundOff = max(roundOff, (1e-10+1e-13*math.Abs(value))*float64(len(points))/(points[len(points)-1]-points[0]))
-				}
-			}
-		}
-		sorted := slices.DeleteFunc(slices.Sorted(slices.Values(sizes)), func(size float64) bool { return size <= roundOff })
-		for i, move := range moves {
-			if move > roundOff && len(sorted) > 0 {
-				change = max(change, move/max(sizes[i], sorted[len(sorted)/2]/10, sorted[len(sorted)-1]/1e4))
-			}
-		}
-	}
-	return change
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"hmlc/internal/diag"
 	"hmlc/internal/stage"
 	"hmlc/runtime/internal/future"
 	"hmlc/solvers"
@@ -19,8 +20,7 @@ type Support struct {
 // Support finds a plane from the node's relaxation; the template must be Linear. Strengthening keeps its slopes and
 // moves it as close to the integer problem as they allow.
 func (s *Solver) Support(ctx context.Context, request Request, strengthen bool) (Support, error) {
-	entry, err := s.fillFree(request)
-	if err != nil {
+	if err := s.fillFree(request); err != nil {
 		return Support{}, err
 	}
 	relax := solvers.Options{Small: true, Relax: true}
@@ -28,7 +28,7 @@ func (s *Solver) Support(ctx context.Context, request Request, strengthen bool) 
 	solution, err := s.Engine.Solve(ctx, &s.problem, relax)
 	if err == nil && solution.Status == solvers.Infeasible {
 		var limit Support
-		if limit, err = s.limit(ctx, entry); err != nil || limit.Plane != nil {
+		if limit, err = s.limit(ctx); err != nil || limit.Plane != nil {
 			return limit, err
 		}
 		solution, err = s.Engine.Solve(ctx, &s.problem, relax)
@@ -43,7 +43,7 @@ func (s *Solver) Support(ctx context.Context, request Request, strengthen bool) 
 	}
 	plane := through(solution.Bound, gather(solution.Values, s.in), gather(solution.ReducedCosts, s.in))
 	if strengthen && s.ownIntegers && !s.whole(solution.Values) {
-		return s.strengthen(ctx, plane, entry, s.tolerance(request, solution))
+		return s.strengthen(ctx, plane, s.tolerance(request, solution))
 	}
 	return Support{true, plane}, nil
 }
@@ -51,7 +51,7 @@ func (s *Solver) Support(ctx context.Context, request Request, strengthen bool) 
 // Best is the most favourable value of the node's relaxation over every incoming state: infinite where there is no
 // limit, and NaN where no state is feasible. It also says whether the node has integers.
 func (s *Solver) Best(ctx context.Context, request Request) (best float64, integers bool, err error) {
-	if _, err := s.fillFree(request); err != nil {
+	if err := s.fillFree(request); err != nil {
 		return 0, false, err
 	}
 	solution, err := s.Engine.Solve(ctx, &s.problem, solvers.Options{Small: true, Relax: true})
@@ -66,14 +66,17 @@ func (s *Solver) Best(ctx context.Context, request Request) (best float64, integ
 	return solution.Bound, s.ownIntegers, nil
 }
 
-// fillFree sets a node up with its future, and returns the range of its incoming state.
-func (s *Solver) fillFree(request Request) (future.Box, error) {
+// fillFree sets a node up with its future, and any incoming state.
+func (s *Solver) fillFree(request Request) error {
 	if err := s.fill(request.Node, nil); err != nil {
-		return future.Box{}, err
+		return err
 	}
 	s.incoming = request.Incoming
 	s.attach(request.Future, s.out, future.Box{})
-	return future.BoundsOf(s.problem.Lower, s.problem.Upper, s.in), nil
+	if len(s.problem.Quadratic) > 0 && s.solver.Capabilities().NonConvex {
+		return diag.Errorf(s.program.Place, "sddp needs a convex objective, which %s does not check", s.solver.Name()).Fix("use --solver highs")
+	}
+	return nil
 }
 
 func (s *Solver) confine(box future.Box) {
@@ -84,8 +87,8 @@ func (s *Solver) confine(box future.Box) {
 
 // limit measures the distance from the incoming state to the nearest feasible one. That distance is convex, so its
 // tangent separates the two. Where it is mere round-off there is no plane, and the problem is moved to the nearest state.
-func (s *Solver) limit(ctx context.Context, entry future.Box) (Support, error) {
-	s.confine(entry)
+func (s *Solver) limit(ctx context.Context) (Support, error) {
+	s.confine(s.entry)
 	p := minimising(&s.problem, future.Linear{})
 	var rows []int32
 	magnitude := 1.0
@@ -110,8 +113,8 @@ func (s *Solver) limit(ctx context.Context, entry future.Box) (Support, error) {
 
 // strengthen frees the incoming state and prices it at the plane's slopes. The bound of that integer problem is the
 // closest intercept that is still valid.
-func (s *Solver) strengthen(ctx context.Context, plane []float64, entry future.Box, tolerance float64) (Support, error) {
-	s.confine(entry)
+func (s *Solver) strengthen(ctx context.Context, plane []float64, tolerance float64) (Support, error) {
+	s.confine(s.entry)
 	for i, column := range s.in {
 		s.problem.Cost[column] -= plane[i+1]
 	}

@@ -3,6 +3,7 @@ package step
 import (
 	"math"
 
+	"hmlc/runtime/internal/future"
 	"hmlc/solvers"
 )
 
@@ -82,6 +83,22 @@ func (b *propagation) leastTerm(column int32, weight float64) float64 {
 		return weight * b.upper[column]
 	}
 	return 0
+}
+
+// reach is the range of some columns, widened so that a sliver of a segment, which would strain the solver's
+// tolerances, never lies between its end and a grid point.
+func (b *propagation) reach(p *solvers.Problem, columns []int32) future.Box {
+	box := future.BoundsOf(b.lower, b.upper, columns)
+	for i, column := range columns {
+		if !p.Integer[column] {
+			margin := 1e-3*(box.Upper[i]-box.Lower[i]) + 1e-4
+			if math.IsInf(margin, 0) {
+				margin = 1e-3
+			}
+			box.Lower[i], box.Upper[i] = max(box.Lower[i]-margin, p.Lower[column]), min(box.Upper[i]+margin, p.Upper[column])
+		}
+	}
+	return box
 }
 
 // fixIntegers hands the integers' bounds to the problem. They strengthen its relaxation, where the others would not.

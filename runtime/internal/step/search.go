@@ -20,6 +20,9 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 	// A back end for quadratic objectives starts from the relaxation itself, and more cheaply than to full precision.
 	if request.Scale > 0 && (s.Plain || len(s.problem.Quadratic) > 0) {
 		options.AbsoluteGap = request.Gap * request.Scale
+		if !s.Plain && !careful {
+			options.Start = s.neighbourStart()
+		}
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
 	options.Relax = true
@@ -49,6 +52,18 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 		options.Start = rounded.Values
 	}
 	return s.Engine.Solve(ctx, &s.problem, options)
+}
+
+// neighbourStart offers the last node's integers, where they fit. The back end finds the other columns.
+func (s *Solver) neighbourStart() []float64 {
+	if len(s.neighbour) != s.ownColumns {
+		return nil
+	}
+	start := make([]float64, s.problem.Columns())
+	for column, value := range s.neighbour {
+		start[column] = min(max(value, s.problem.Lower[column]), s.problem.Upper[column])
+	}
+	return start
 }
 
 func (s *Solver) tolerance(request Request, relaxed *solvers.Solution) float64 {

@@ -22,11 +22,14 @@ type Solver struct {
 	template stage.Template
 	bounds   propagation
 
+	neighbour []float64 // the solution of the last node of this task that had integers
+
 	// The node in hand.
 	node                stage.Node
 	incoming            []float64
 	problem             solvers.Problem
 	in, out             []int32
+	entry               future.Box // all that the incoming columns can be
 	ownColumns, ownRows int
 	ownIntegers         bool
 	worth               future.Linear // the future's part of the objective
@@ -39,6 +42,12 @@ func New(program *stage.Program, mode stage.Incoming, solver solvers.Solver) (*S
 		return nil, err
 	}
 	return &Solver{Engine: NewEngine(solver), program: program, template: template}, nil
+}
+
+// Begin starts a task: what follows does not depend on earlier solves, and is metered from zero.
+func (s *Solver) Begin() {
+	s.Engine.Begin()
+	s.neighbour = nil
 }
 
 // Request is a node to decide.
@@ -83,10 +92,17 @@ func (s *Solver) Solve(ctx context.Context, request Request) (Answer, error) {
 	} else if onGrid || s.ownIntegers {
 		s.bounds.run(&s.problem)
 		s.bounds.fixIntegers(&s.problem)
-		reach = future.BoundsOf(s.bounds.lower, s.bounds.upper, states)
+		reach = s.bounds.reach(&s.problem, states)
 	}
 	s.attach(request.Future, states, reach)
 	answer, err := s.decide(ctx, request)
+	if err == nil && !answer.Feasible && len(s.in) > 0 {
+		// A state that met a feasibility cut to within the solver's tolerance may just miss being feasible here.
+		var limit Support
+		if limit, err = s.limit(ctx); err == nil && limit.Plane == nil {
+			answer, err = s.decide(ctx, request)
+		}
+	}
 	answer.Reach = reach
 	return answer, err
 }
@@ -100,6 +116,7 @@ func (s *Solver) fill(node stage.Node, incoming []float64) error {
 	s.problem.CopyFrom(filled.Problem)
 	s.node, s.incoming, s.in, s.out = node, incoming, filled.In, filled.Out
 	s.ownColumns, s.ownRows, s.ownIntegers = s.problem.Columns(), s.problem.Rows(), s.problem.HasIntegers()
+	s.entry = future.BoundsOf(s.problem.Lower, s.problem.Upper, s.in)
 	if incoming != nil {
 		for i, column := range s.in {
 			s.problem.Lower[column], s.problem.Upper[column] = incoming[i], incoming[i]
@@ -129,6 +146,9 @@ func (s *Solver) decide(ctx context.Context, request Request) (Answer, error) {
 			return answer, nil
 		case solution.Status == solvers.Unbounded:
 			return answer, s.Fail(solvers.Unbounded, "is unbounded")
+		}
+		if s.ownIntegers {
+			s.neighbour = solution.Values[:s.ownColumns]
 		}
 		err = s.read(&answer, request, solution)
 		if errors.As(err, &violation) && s.problem.HasIntegers() {

@@ -163,6 +163,21 @@ func (e *equivalent) nest(n *node, value future.Linear) {
 	value.Equate(p, n.value)
 }
 
+// bestMeanAt is the problem of the best mean, among the plans whose risk-adjusted objective is a given one.
+func (e *equivalent) bestMeanAt(objective float64) *solvers.Problem {
+	p := e.problem.Clone()
+	var held future.Linear
+	for _, n := range e.nodes[:len(e.roots)] {
+		held.Add(n.value, p.Cost[n.value])
+	}
+	margin := 1e-9 * (1 + math.Abs(objective))
+	p.AddRow(objective-margin, objective+margin, held.Index, held.Value)
+	for _, n := range e.nodes {
+		p.Cost[n.value] = e.scale * n.weight
+	}
+	return p
+}
+
 func (e *equivalent) columnName(column int32) string {
 	at := sort.Search(len(e.nodes), func(i int) bool { return e.nodes[i].end > column })
 	if at == len(e.nodes) {

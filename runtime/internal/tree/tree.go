@@ -152,11 +152,15 @@ func (e *equivalent) settle(values []float64) ([]stage.Outcome, error) {
 	return outcomes, nil
 }
 
-// repair rounds the integers and solves again with care.
+// repair rounds the integers and solves again with care. A risk measure may ignore some nodes and leave their curves
+// slack, so under one it then holds the objective and seeks the best mean.
 func (e *equivalent) repair(ctx context.Context, solver solvers.Solver, values []float64, violation error) ([]stage.Outcome, error) {
 	engine := step.NewEngine(solver)
 	defer engine.Close()
 	repaired, err := engine.SolveFixed(ctx, &e.problem, values, solvers.Options{Careful: true})
+	if err == nil && repaired.Status == solvers.Optimal && !e.program.Risk.Neutral() {
+		repaired, err = engine.SolveFixed(ctx, e.bestMeanAt(repaired.Objective), values, solvers.Options{})
+	}
 	if err != nil || repaired.Status != solvers.Optimal {
 		return nil, errors.Join(violation, err)
 	}
