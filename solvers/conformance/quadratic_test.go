@@ -208,3 +208,26 @@ func BenchmarkPriceMakerDays(b *testing.B) {
 		})
 	}
 }
+
+// Each of many hours earns a*x - x^2/2 from shared water worth 20, so x = a - 20 where that is positive.
+func TestLargeQuadraticHasExactValuesAndDuals(t *testing.T) {
+	p := &solvers.Problem{Maximize: true}
+	var index []int32
+	var want []float64
+	total := 0.0
+	for hour := range 1000 {
+		price := 40 + 30*math.Sin(float64(hour))
+		index, want, total = append(index, p.AddColumn(price, 0, inf, false)), append(want, max(price-20, 0)), total+max(price-20, 0)
+		withTerms(p, [3]float64{float64(hour), float64(hour), -0.5})
+	}
+	p.AddRow(-inf, total, index, slices.Repeat([]float64{1}, len(index)))
+	eachSolver(t, func(t *testing.T, session solvers.Session) {
+		s := solve(t, session, p, solvers.Options{})
+		expect(t, "water value", s.RowDuals, 20)
+		for j, value := range s.Values {
+			if math.Abs(value-want[j]) > 1e-5 {
+				t.Fatalf("hour %d: got %v, want %v", j, value, want[j])
+			}
+		}
+	})
+}

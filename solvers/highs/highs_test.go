@@ -1,6 +1,7 @@
 package highs
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -99,6 +100,44 @@ func BenchmarkLoadSixMillion(b *testing.B) {
 	for b.Loop() {
 		if err := session.Load(p); err != nil {
 			b.Fatal(err)
+		}
+	}
+}
+
+// The search's first relaxation takes minutes and hears no interrupt.
+func TestCancellingDoesNotWaitForALongRelaxation(t *testing.T) {
+	session, p := openSession(t), packing(20_000, 20_000, 8)
+	p.Integer[0] = true
+	if err := session.Load(p); err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	solution, err := session.Solve(ctx, solvers.Options{TimeLimit: 5 * time.Second, Progress: func(progress solvers.Progress) {
+		if progress.Elapsed > time.Second {
+			cancel()
+		}
+	}})
+	if err != nil || solution.Status == solvers.Optimal || solution.Bound < solution.Objective {
+		t.Fatalf("got %+v, %v", solution, err)
+	}
+	if solution.Status.Solved() && math.Abs(p.Objective(solution.Values)-solution.Objective) > 1e-6 {
+		t.Errorf("the values do not give the objective %v", solution.Objective)
+	}
+	mustSolve(t, session, packing(20, 10, 3), solvers.Options{})
+}
+
+func TestAProblemTooLargeToCopyIsReloaded(t *testing.T) {
+	p := &solvers.Problem{Maximize: true}
+	for range largestCopy {
+		p.AddColumn(0, 0, 0, false)
+	}
+	p.AddRow(0, 3, []int32{p.AddColumn(1, 0, 9, false)}, []float64{1})
+	opened := openSession(t)
+	for _, want := range []float64{3, 5} {
+		p.RowUpper[0] = want
+		if got := mustSolve(t, opened, p, solvers.Options{Cold: true}).Objective; got != want || opened.(*session).model.held != nil {
+			t.Errorf("got %v, want %v and no copy", got, want)
 		}
 	}
 }

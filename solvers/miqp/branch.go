@@ -9,6 +9,7 @@ import (
 // A search of this many warm linear solves costs about as much as the set-up of one integer solve.
 const (
 	mostLinearSolves = 120
+	lastLinearSolves = 12   // once there is a solution, and proof is out of reach
 	largestBranched  = 5000 // columns; beyond it only the root is solved, for its tangents
 )
 
@@ -19,6 +20,7 @@ type tree struct {
 	budget int
 	bound  float64 // the least among the leaves and the branches left open
 	open   bool
+	root   float64
 }
 
 func (r *run) branch() (proven bool, err error) {
@@ -33,6 +35,17 @@ func (r *run) branch() (proven bool, err error) {
 		r.best.Bound = max(r.best.Bound, t.bound)
 	}
 	return !t.open, nil
+}
+
+// hopeless reports whether the integers are many and the root's bound is far from the best solution.
+func (t *tree) hopeless() bool {
+	free := 0
+	for j, integer := range t.problem.Integer {
+		if integer && t.problem.Lower[j] < t.problem.Upper[j] {
+			free++
+		}
+	}
+	return free > 12 && t.best.Objective-t.root > 3*t.allowance(t.best.Objective)
 }
 
 func (t *tree) leave(bound float64) {
@@ -53,10 +66,16 @@ func (t *tree) visit(bound float64, depth int) error {
 			break
 		}
 		bound = max(bound, linear.Objective)
+		if depth == 0 {
+			t.root = bound
+		}
 		x, allowed := linear.Values, t.allowance(bound)/4
 		j := t.fractional(x)
 		if j < 0 {
 			t.offer(x)
+			if t.hopeless() {
+				t.budget = min(t.budget, lastLinearSolves)
+			}
 			if t.beaten(bound) || !m.separate(x, allowed) {
 				break
 			}

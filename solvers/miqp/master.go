@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	firstTangents = 8 // for each square, evenly over its range
-	keptTangents  = 8 // for each square on average, from one solve to the next
+	firstTangents = 4 // for each square, evenly over its range
+	keptTangents  = 4 // for each square on average, from one solve to the next
 )
 
 // master is the linear problem in which a column stands above the tangents of each square.
