@@ -117,8 +117,8 @@ func BenchmarkSDDP(b *testing.B) {
 	m := brazil(b, 120)
 	for b.Loop() {
 		var meter Meter
-		one, _ := solve(b, m, "sddp", Settings{Threads: 1, Iterations: 5, Paths: 20, Meter: &meter})
-		two, _ := solve(b, m, "sddp", Settings{Threads: 2, Iterations: 5, Paths: 20})
+		one, _ := solve(b, m, "sddp", Settings{Threads: 1, Iterations: 3, Paths: 8, Meter: &meter})
+		two, _ := solve(b, m, "sddp", Settings{Threads: 2, Iterations: 3, Paths: 8})
 		b.ReportMetric(100*meter.SolverTime.Seconds()/one.Elapsed.Seconds(), "%-in-solver")
 		b.ReportMetric(one.Elapsed.Seconds()/two.Elapsed.Seconds(), "x-two-threads")
 	}

@@ -133,8 +133,9 @@ type template struct {
 }
 
 func (t *template) Fill(node stage.Node, incoming []float64) (*stage.Filled, error) {
-	t.last = builder{Node: node, incoming: incoming}
+	t.last = builder{Problem: t.last.Problem, Node: node, incoming: incoming}
 	b := &t.last
+	b.CopyFrom(&solvers.Problem{})
 	b.Maximize = t.Maximize
 	for i, state := range t.States {
 		lower, upper := min(state.Start, slices.Min(state.Lower)), max(state.Start, slices.Max(state.Upper))

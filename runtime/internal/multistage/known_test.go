@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"hmlc/internal/stage"
@@ -194,6 +195,7 @@ func readNumbers(t testing.TB, name string) (rows [][]float64) {
 	return rows
 }
 
+// brazil is for sddp and tree only.
 func brazil(t testing.TB, months int) *model {
 	m := newModel(months, false).discount(0.9906)
 	demand, deficit := readNumbers(t, "demand"), readNumbers(t, "deficit")
@@ -204,8 +206,8 @@ func brazil(t testing.TB, months int) *model {
 		m.state("stored("+strconv.Itoa(i)+")", 0, []float64{200717.6, 19617.2, 51806.1, 12744.9}[i], []float64{59419.3, 5874.9, 12859.2, 5271.5}[i], 0)
 	}
 	m.noise("year", len(inflow[0]), true)
-	m.build = func(b *builder) {
-		month, supply := b.Stage%12, []terms{{}, {}, {}, {}, {}}
+	write := func(b *builder, month int) {
+		supply := []terms{{}, {}, {}, {}, {}}
 		for from := range 5 {
 			for to, most := range limit[from] {
 				if most > 0 {
@@ -216,11 +218,8 @@ func brazil(t testing.TB, months int) *model {
 		}
 		b.equal(supply[4], 0)
 		for i := range 4 {
-			hydro, arriving := b.variable(0, 0, []float64{45414.3, 13081.5, 9900.9, 7629.9}[i]), inflow[i][b.Noises[0]][month]
-			if b.Stage == 0 {
-				arriving = []float64{39717.564, 6632.5141, 15897.183, 2525.2938}[i]
-			}
-			b.equal(terms{b.out[i]: 1, b.in[i]: -1, hydro: 1, b.variable(0.001, 0, inf): 1}, arriving)
+			hydro := b.variable(0, 0, []float64{45414.3, 13081.5, 9900.9, 7629.9}[i])
+			b.equal(terms{b.out[i]: 1, b.in[i]: -1, hydro: 1, b.variable(0.001, 0, inf): 1}, 0)
 			supply[i][hydro] = 1
 			for _, plant := range thermal[i] {
 				supply[i][b.variable(plant[2], plant[0], plant[1])] = 1
@@ -229,6 +228,24 @@ func brazil(t testing.TB, months int) *model {
 				supply[i][b.variable(tier[0], 0, tier[1]*demand[month][i])] = 1
 			}
 			b.equal(supply[i], demand[month][i])
+		}
+	}
+	// Like a compiled stage, it is written once, and then only its numbers change.
+	var written [12]builder
+	var once [12]sync.Once
+	m.build = func(b *builder) {
+		month := b.Stage % 12
+		once[month].Do(func() {
+			written[month] = builder{Problem: *b.Clone(), in: b.in, out: b.out}
+			write(&written[month], month)
+		})
+		b.CopyFrom(&written[month].Problem)
+		for i := range 4 {
+			arriving, balance := inflow[i][b.Noises[0]][month], 1+2*i
+			if b.Stage == 0 {
+				arriving = []float64{39717.564, 6632.5141, 15897.183, 2525.2938}[i]
+			}
+			b.RowLower[balance], b.RowUpper[balance] = arriving, arriving
 		}
 	}
 	return m
