@@ -215,21 +215,26 @@ func (b *binding) bindRest() error {
 		b.filterByOwnName()
 	}
 	candidates := b.free()
-	if numeric := slices.DeleteFunc(slices.Clone(candidates), func(c int) bool { return b.holdsText(c) }); b.request.Content == Numbers && len(numeric) > 0 {
+	if numeric := slices.DeleteFunc(slices.Clone(candidates), b.holdsText); b.request.Content == Numbers && len(numeric) > 0 {
+		if len(numeric) == 1 && len(candidates) > 1 && f.columns[numeric[0]].name != "value" && b.options.symbol != "" {
+			b.note("%s has no column %s, which is read from %q, the only other column of numbers", f.sheet.file, b.request.Name, f.columns[numeric[0]].text)
+		}
 		candidates = numeric
 	}
 	switch {
 	case len(candidates) == 0:
 		return diag.Errorf(f.header(), "there is no column for the values of %s", b.request.Name).Fix("add a column named %s", b.request.Name)
 	case len(candidates) > 1 && f.columns[candidates[0]].zones != nil:
-		return diag.Errorf(f.header(), "the file has several zones: %s", strings.Join(f.titles(candidates), ", ")).Fix("choose one: %s", b.options.spell("zone", f.columns[candidates[0]].zones[0]))
+		b.choice = diag.Errorf(f.header(), "the file has several zones: %s", strings.Join(f.titles(candidates), ", ")).Fix("choose one: %s", b.options.spell("zone", f.columns[candidates[0]].zones[0]))
+		return b.choice
 	case len(candidates) > 1:
 		name := b.request.Name
 		if b.options.column.given() {
 			name = b.options.column.text
 		}
-		return diag.Errorf(f.header(), "no column is named %s, and several could hold its values: %s", name, strings.Join(f.titles(candidates[:min(12, len(candidates))]), ", ")).
+		b.choice = diag.Errorf(f.header(), "no column is named %s, and several could hold its values: %s", name, strings.Join(f.titles(candidates[:min(12, len(candidates))]), ", ")).
 			Fix("choose one: %s", b.options.spell("column", f.columns[candidates[0]].text))
+		return b.choice
 	}
 	b.values = candidates
 	return nil

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"hmlc/internal/diag"
 )
 
 // Description is what hmlc understands of a file.
@@ -20,6 +22,8 @@ type Description struct {
 	Series                   *SeriesDescription
 	// Problem is why the file cannot be read as one series, where it looks like one or an option asks for one.
 	Problem error
+	// Choice says how to choose, where the file has several series.
+	Choice *diag.Error
 }
 
 // ColumnDescription says what a column holds.
@@ -39,7 +43,7 @@ type SeriesDescription struct {
 
 // Describe reads files as far as it can without a model. The columns are those of the first.
 func Describe(paths []string, given []Option) (*Description, error) {
-	request := &Request{Paths: paths, Options: given, Keys: []Key{{Time: true}}}
+	request := &Request{Paths: paths, Options: given, Keys: []Key{{Time: true}}, KeepHoles: true}
 	o, err := readOptions(request)
 	if err != nil {
 		return nil, err
@@ -68,12 +72,15 @@ func Describe(paths []string, given []Option) (*Description, error) {
 		}
 		return d, nil
 	}
-	r.lenient = true
 	if d.Problem = r.readFiles(); d.Problem == nil {
 		var table *Table
 		if table, d.Problem = r.finish(); d.Problem == nil {
 			d.Series = describeSeries(table, r.valueTitle)
 		}
+	}
+	// A table with further keys is sound, though not one series.
+	if r.choice != nil {
+		d.Problem, d.Choice = nil, r.choice
 	}
 	return d, nil
 }
@@ -104,6 +111,9 @@ func (d *Description) describeColumns(f *frame) error {
 	for rows.next() {
 		if d.Rows++; d.Rows <= 5 {
 			d.First = append(d.First, slices.Clone(rows.cells))
+			if strings.HasPrefix(f.layout, "OMIE") {
+				d.First[d.Rows-1][0], _, _ = strings.Cut(rows.cells[0], "/")
+			}
 		}
 		for i := range d.Columns {
 			if isMissing(rows.cell(i)) {

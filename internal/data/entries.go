@@ -151,6 +151,9 @@ func (r *reading) checkRepeats() error {
 		}
 		err := diag.Errorf(r.place(r.origins[entry]), "%s is given twice", r.nameOf(entry)).See(r.place(r.origins[earlier]), "first here").
 			Fix("remove one, or choose among the rows: %s", r.options.spell("filter", "COLUMN=TEXT"))
+		if r.seriesKey >= 0 && len(r.origins) >= 2*len(r.labelers[r.seriesKey].labels) {
+			r.choice = diag.Errorf(err.Place, "%s", err.Message).Fix("choose among the rows: %s", r.options.spell("filter", "COLUMN=TEXT"))
+		}
 		if r.seriesKey >= 0 && r.series.location == floating && r.series.dated {
 			err.Remedy += "; if the clocks went back, name their zone: " + r.options.spell("timezone", "Europe/Madrid")
 		}

@@ -163,5 +163,6 @@ func (b *binding) bindZoneRows() error {
 	case zone.given():
 		return b.noZone(zones)
 	}
-	return diag.Errorf(f.header(), "the file has %d zones: %s", len(zones), strings.Join(zones[:min(20, len(zones))], ", ")).Fix("choose one: %s", b.options.spell("zone", zones[0]))
+	b.choice = diag.Errorf(f.header(), "the file has %d zones: %s", len(zones), strings.Join(zones[:min(20, len(zones))], ", ")).Fix("choose one: %s", b.options.spell("zone", zones[0]))
+	return b.choice
 }

@@ -46,8 +46,8 @@ func (h heading) isDuration() bool {
 // layouts recognise operators' files. Each returns nil for a file that is not its own.
 var layouts = []func(*sheet, []row) (*frame, error){omieMarginal, omieReport, esios, entsoe, nordPool, nyiso, usgs}
 
-// newFrame finds the layout, or else the header of a plain table; wanted are names that such a header is likely to hold.
-func newFrame(s *sheet, wanted []string) (*frame, error) {
+// newFrame finds the layout, or else the header of a plain table.
+func newFrame(s *sheet, wanted expected) (*frame, error) {
 	start := s.start()
 	rows := start.sample(sampleRows)
 	if len(rows) == 0 {
@@ -105,71 +105,6 @@ func filled(cells []string) (count int) {
 	return count
 }
 
-// findHeader looks among the rows down to the first that holds data. It takes the one that names most of what is
-// wanted, or else the last that is about as wide as the table.
-func findHeader(rows []row, wanted []string) int {
-	counts, width := map[int]int{}, 0
-	for _, r := range rows {
-		n := filled(r.cells)
-		if counts[n]++; counts[n] >= counts[width] {
-			width = n
-		}
-	}
-	best, bestScore, first, lastText := -1, 0, -1, -1
-	for i, r := range rows {
-		score := 0
-		for _, cell := range r.cells {
-			if name, _ := splitUnit(cell); cell != "" && slices.Contains(wanted, fold(name)) {
-				score++
-			}
-		}
-		n := filled(r.cells)
-		if n < width && (n < width-1 || r.cells[0] != "") && (score == 0 || n < 2) {
-			continue
-		}
-		if first < 0 {
-			first = i
-		}
-		data := slices.ContainsFunc(r.cells, isDatum)
-		// "Exported,2025-01-31" above a table of two columns is no data: a row that names the columns follows.
-		if data && first == i && score == 0 && i+1 < len(rows) && namesColumns(rows[i+1:min(len(rows), i+6)], wanted) {
-			first = -1
-			continue
-		}
-		if score > bestScore && (!data || best < 0 && (first == i || score > 0 && slices.Contains(wanted, fold(r.cells[0])))) {
-			best, bestScore = i, score
-		}
-		if data {
-			if best < 0 && lastText >= 0 && (r.cells[0] != "" || rows[lastText].cells[0] == "") {
-				best = lastText
-			} else if best < 0 {
-				best = i
-			}
-			break
-		}
-		// Below a header, a row with a missing value is data as well; only a blank line sets a title apart for certain.
-		if lastText < 0 || r.line > rows[i-1].line+1 && !slices.ContainsFunc(r.cells, isMissing) || n > filled(rows[lastText].cells) {
-			lastText = i
-		}
-	}
-	if best < 0 {
-		return max(first, 0)
-	}
-	return best
-}
-
-func namesColumns(rows []row, wanted []string) bool {
-	return slices.ContainsFunc(rows, func(r row) bool {
-		return len(r.cells) > 1 && !slices.ContainsFunc(r.cells, isDatum) && !slices.ContainsFunc(r.cells, isMissing) &&
-			slices.ContainsFunc(r.cells, func(cell string) bool { name, _ := splitUnit(cell); return slices.Contains(wanted, fold(name)) })
-	})
-}
-
-func isDatum(cell string) bool {
-	_, stamped := anyStamp(cell)
-	return stamped || isNumber(cell)
-}
-
 // anyStamp reads a stamp without minding the order of day and month.
 func anyStamp(cell string) (stamp, bool) {
 	return parseStamp(cell, func(_, first bool) bool { return first })
@@ -180,7 +115,7 @@ func (f *frame) takeUnitRow() {
 	if len(f.sample) < 2 || len(f.sample[0].cells) > len(f.columns) {
 		return
 	}
-	units, found := make([]string, len(f.columns)), false
+	units, found := make([]string, len(f.columns)), f.sample[0].cells[0] == "" && f.sample[1].cells[0] != ""
 	for i, cell := range f.sample[0].cells {
 		if bare := strings.Trim(cell, "[]()"); bare != "" && bare != "-" {
 			unit, known := spellUnit(bare)

@@ -178,19 +178,26 @@ func changesLike(stamps []stamp, groups []int32, zone *time.Location) bool {
 		}
 		return false
 	}
-	last := -1
+	var walls []int64
 	for i, s := range stamps {
-		if groups[i] != 0 || !s.timed {
-			continue
+		if groups[i] == 0 && s.timed {
+			walls = append(walls, s.wall)
 		}
-		if last >= 0 {
-			from, to := stamps[last].wall, s.wall
-			early, late, shown := instantsOf(to, zone)
-			if _, _, before := instantsOf(to-1, zone); shown && !before && to-from > hour && to-from <= 2*hour && last > 0 && from-stamps[last-1].wall != to-from || early != late && to <= from && from-to < hour && i < len(stamps)-1 && stamps[0].wall < stamps[len(stamps)-1].wall {
+	}
+	if len(walls) > 0 && walls[0] > walls[len(walls)-1] {
+		slices.Reverse(walls)
+	}
+	for i := 1; i < len(walls); i++ {
+		switch jump := walls[i] - walls[i-1]; {
+		case jump <= 0 && jump > -hour:
+			if early, late, _ := instantsOf(walls[i], zone); early != late {
+				return true
+			}
+		case i > 1 && jump == walls[i-1]-walls[i-2]+hour:
+			if _, _, shown := instantsOf(walls[i]-1, zone); !shown && walls[i]%hour == 0 {
 				return true
 			}
 		}
-		last = i
 	}
 	return false
 }

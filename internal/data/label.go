@@ -146,6 +146,13 @@ func (l *labeler) respelled(label string) int32 {
 	if code, ok := l.folded[foldLabel(label)]; ok {
 		return code
 	}
+	for month := time.January; month <= time.December && len(l.labels) <= 12; month++ {
+		if name := month.String(); strings.EqualFold(label, name) || strings.EqualFold(label, name[:3]) {
+			if code, ok := l.folded[strconv.Itoa(int(month))]; ok {
+				return code
+			}
+		}
+	}
 	return unknownLabel
 }
 

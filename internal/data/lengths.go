@@ -12,13 +12,13 @@ const steadyRun = 20
 // measure gives a length to each span of one file that has none, and moves interval-ending stamps to their starts.
 // A distance above the step is left as a hole.
 func (b *binding) measure(first int, spans []span, zone *time.Location, onlyDates bool) error {
-	var instants []int64
+	instants := make([]int64, 0, len(spans))
 	for _, s := range spans {
 		if s.length == 0 {
 			instants = append(instants, s.start)
 		}
 	}
-	if instants == nil {
+	if len(instants) == 0 {
 		return nil
 	}
 	slices.Sort(instants)

@@ -25,7 +25,7 @@ func omieMarginal(s *sheet, first []row) (*frame, error) {
 	from, closed := 1, false
 	body := frameAt(s, first, title).body
 	for body.next() {
-		if closed = body.cells[0] == "*"; closed || strings.HasPrefix(fold(body.cells[0]), "marginalpdbc") {
+		if closed = body.cells[0] == "*"; closed || len(body.cells) == 1 && !isDatum(body.cells[0]) {
 			continue
 		}
 		var fields [4]int

@@ -32,7 +32,7 @@ type reading struct {
 	unusedColumn bool
 	projected    bool // a set is read from a table with further columns, so that its members may repeat
 	outOfRange   int
-	lenient      bool // gaps in a series are kept, for a description of the file
+	choice       *diag.Error // set when reading stops only because no series was chosen among several
 }
 
 // origin is the cell that an entry came from.
@@ -79,17 +79,17 @@ func (r *reading) note(format string, args ...any) {
 	}
 }
 
-func (r *reading) wantedNames() []string {
-	wanted := []string{fold(r.request.Name), fold(r.options.column.text)}
+func (r *reading) wantedNames() expected {
+	wanted := expected{values: []string{fold(r.request.Name), fold(r.options.column.text)}}
 	for _, key := range r.request.Keys {
 		for _, name := range key.Names {
-			wanted = append(wanted, fold(name))
+			wanted.keys = append(wanted.keys, fold(name))
 		}
 	}
 	for _, option := range r.options.keys {
-		wanted = append(wanted, fold(option.text))
+		wanted.keys = append(wanted.keys, fold(option.text))
 	}
-	return slices.DeleteFunc(wanted, func(name string) bool { return name == "" })
+	return wanted
 }
 
 func (r *reading) readFiles() error {
@@ -112,7 +112,9 @@ func (r *reading) readFiles() error {
 func (r *reading) readFrame(f *frame) error {
 	earlier, first := r.seriesKey, len(r.origins)
 	b, err := r.bind(f)
-	if err != nil {
+	if err != nil && len(f.sample) == 0 && f.headerLine > 0 {
+		return diag.Errorf(f.header(), "the file has no rows for %s below this header", r.request.Name)
+	} else if err != nil {
 		return err
 	}
 	if len(r.frames) > 0 && earlier != r.seriesKey {
@@ -153,11 +155,14 @@ func (b *binding) readRows() ([]stamp, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.reserve()
+	expected := b.reserve()
 	numbers := newNumberReader(f, b.options, b.values)
 	file, codes := uint16(len(b.frames)-1), make([]int32, len(b.keys))
 	acrossKey := slices.Index(b.keys, across)
 	var stamps []stamp
+	if b.seriesKey >= 0 {
+		stamps = make([]stamp, 0, expected)
+	}
 rows:
 	for rows.next() {
 		if rows.cells[0] == f.columns[0].text && f.repeatsHeader(rows.cells) {
@@ -228,13 +233,13 @@ func (f *frame) repeatsHeader(cells []string) bool {
 }
 
 // reserve makes room for all of a plain file's entries at once, which halves the peak of a large one.
-func (b *binding) reserve() {
-	if b.filters != nil || b.wide || b.options.since.given() || len(b.request.Paths) > 1 {
-		return
+func (b *binding) reserve() int {
+	if b.filters != nil || b.wide || b.options.since.given() {
+		return 0
 	}
 	count := len(b.frame.sheet.rows)
 	if count == 0 {
-		count = strings.Count(b.frame.sheet.text, "\n")
+		count = min(strings.Count(b.frame.sheet.text, "\n"), len(b.frame.sheet.text)/(2*len(b.frame.columns)))
 	}
 	for key := range b.codes {
 		b.codes[key] = slices.Grow(b.codes[key], count)
@@ -242,6 +247,7 @@ func (b *binding) reserve() {
 	if b.origins = slices.Grow(b.origins, count); b.values != nil {
 		b.numbers = slices.Grow(b.numbers, count)
 	}
+	return count
 }
 
 // readHeads reads the labels or the periods across a wide table's header.

@@ -16,6 +16,9 @@ type Request struct {
 	Options []Option
 	// Replaced says that the paths come from the command line, so that the model's own options were written for another file.
 	Replaced bool
+	// KeepHoles lets a series lack rows: their periods have no entry, as those of empty cells do.
+	// Numbered periods then need no length.
+	KeepHoles bool
 	// ReadFile fetches a path; nil means the file system.
 	ReadFile func(path string) ([]byte, error)
 	// MaxUnpacked limits the bytes that a workbook may unpack to; zero means the default.

@@ -78,9 +78,9 @@ func open(path string, request *Request, o *options) (*sheet, error) {
 	switch start := strings.TrimLeft(s.text, " \t\r\n"); {
 	case start == "":
 		return nil, diag.Errorf(s.whole(), "the file is empty")
-	case start[0] == '<':
+	case start[0] == '<' && (strings.HasPrefix(start, "<!") || strings.HasPrefix(start, "<?") || strings.HasPrefix(strings.ToLower(start[:min(6, len(start))]), "<html") || strings.HasPrefix(start, "<table")):
 		return nil, diag.Errorf(s.whole(), "this is a web page or XML, not a table").Fix("download the CSV form, or save it as CSV from a spreadsheet")
-	case start[0] == '{' || start[0] == '[' && !strings.HasSuffix(strings.ToLower(path), ".csv"):
+	case strings.HasSuffix(strings.ToLower(path), ".json") || start[0] == '{' || start[0] == '[' && !strings.HasSuffix(strings.ToLower(path), ".csv"):
 		return s, s.readJSON(o, limit)
 	}
 	s.findDelimiter()

@@ -93,6 +93,7 @@ func find(line []span, start int64) int {
 func (r *reading) setTimeline(line []span, labels []string) {
 	periods := make([]Period, len(line))
 	own := labels == nil
+	labels = slices.Grow(labels, len(line)-len(labels))
 	for i, s := range line {
 		if periods[i].Duration = seconds(s.length); r.series.dated {
 			periods[i].Start = time.Unix(s.start, 0).In(r.series.location)
@@ -116,7 +117,7 @@ func (r *reading) recode(moved []int32) {
 
 // closeHoles refuses a series with a period missing, or inserts it where the model says how to fill it.
 func (r *reading) closeHoles(line []span) ([]span, error) {
-	var whole []span
+	whole := make([]span, 0, len(line))
 	moved := make([]int32, len(line))
 	for i, s := range line {
 		for i > 0 {
@@ -132,7 +133,7 @@ func (r *reading) closeHoles(line []span) ([]span, error) {
 			if missing.start >= s.start {
 				break
 			}
-			if !r.options.fill.given() && !r.lenient {
+			if !r.options.fill.given() && !r.request.KeepHoles {
 				return nil, r.failAt(r.entryAt(i), "%s: the file has no row for %s, before this one", r.request.Name, r.series.text(missing.start)).
 					Fix("mend the file, leave the gap out with since or until, or say how to fill it (a number, previous or linear): %s", r.options.spell("fill", "linear"))
 			}
@@ -152,7 +153,7 @@ func (r *reading) timeNumbers(line []span) ([]string, []span, error) {
 	var length time.Duration
 	if line[0].length == 0 && r.request.Keys[r.seriesKey].Time {
 		var err error
-		if length, err = r.lengthOfNumbered(r.seriesKey, len(line)); err != nil && !r.lenient {
+		if length, err = r.lengthOfNumbered(r.seriesKey, len(line)); err != nil && !r.request.KeepHoles {
 			return nil, nil, err
 		}
 	}
@@ -236,7 +237,7 @@ func (r *reading) matchNumbers(line []span) error {
 	if err != nil {
 		return err
 	}
-	if length == 0 && fromStart && count >= 23 && count <= 25 && len(key.Members) == 4*count && key.duration(0) == time.Hour/4 {
+	if length == 0 && fromStart && count >= 23 && count <= 25 && count < len(key.Members) && key.duration(0) > 0 && key.duration(0) < time.Hour {
 		length = time.Hour
 	}
 	moved := make([]int32, count)

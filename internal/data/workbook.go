@@ -122,7 +122,7 @@ func readSheet(book *excelize.File, name string, limit int64) ([]row, error) {
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 	rows, margin := []row{}, -1
 	for line := 1; stream.Next(); line++ {
-		cells, err := stream.Columns()
+		cells, err := stream.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return nil, err
 		}

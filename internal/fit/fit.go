@@ -14,6 +14,7 @@ type Record struct {
 	Names, Units []string
 	Samples      []Sample
 	Seasons      int
+	Step         string // how long a sample lasts, in words
 }
 
 // Sample is one step of the record.

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -37,6 +38,9 @@ func dayOfYear(t time.Time) int {
 // calendar, or is the length of a cycle of steps.
 func Join(names []string, tables []*data.Table, season string) (Record, error) {
 	record, periods := Record{Names: names}, tables[0].Keys[0].Periods
+	if record.Step = "a row"; periods[0].Duration > 0 {
+		record.Step = fmt.Sprintf("%g h", periods[0].Duration.Hours())
+	}
 	seasonOf := func(period int) int { return period % record.Seasons }
 	if calendar, ok := calendars[season]; ok {
 		if record.Seasons = calendar.count; season != "none" && periods[0].Start.IsZero() {
@@ -110,7 +114,7 @@ func onPeriods(table *data.Table, periods []data.Period, name, other string) ([]
 
 // Averaged has one sample for each pass through a season, its mean, so that a step of the chain is a season.
 func (r Record) Averaged() Record {
-	averaged := Record{Names: r.Names, Units: r.Units, Seasons: r.Seasons}
+	averaged := Record{Names: r.Names, Units: r.Units, Seasons: r.Seasons, Step: "a season"}
 	count := 0.0
 	for i, sample := range r.Samples {
 		if i == 0 || sample.Season != r.Samples[i-1].Season {

@@ -171,7 +171,10 @@ func writeStaged(path string, g Grid) error {
 	return errors.Join(writeCSV(bufio.NewWriterSize(file, 1<<16), g), file.Sync(), file.Close())
 }
 
-var plainNumber = regexp.MustCompile(`^-\d+(\.\d+)?$`)
+var (
+	plainNumber   = regexp.MustCompile(`^-\d+(\.\d+)?$`)
+	threeDecimals = regexp.MustCompile(`\.\d{3}$`)
+)
 
 // guard keeps a spreadsheet from taking a label for a formula, and hmlc from taking it for a comment. Reading removes it.
 func guard(text string) string {
@@ -196,6 +199,9 @@ func writeCSV(w io.Writer, g Grid) error {
 				texts = append(texts, guard(cell))
 			case float64:
 				texts = append(texts, exact(cell))
+				if len(cells) == 1 && threeDecimals.MatchString(texts[0]) {
+					texts[0] += "0" // with no comma in the file, 1.125 could be read as a thousand and more
+				}
 			case time.Time:
 				texts = append(texts, instantText(cell))
 			default:
