@@ -18,6 +18,7 @@ const (
 // binding says where in one file each part of an entry is.
 type binding struct {
 	*reading
+	options *options // the reading's, as they apply to this file
 	frame   *frame
 	keys    []int
 	values  []int // one column, or those that a key runs across; none for a set
@@ -29,8 +30,18 @@ type binding struct {
 	clockBound bool
 }
 
+// newBinding takes a column named after a country for that zone, where an operator's layout has no such column.
+func (r *reading) newBinding(f *frame) *binding {
+	o := *r.options
+	isCountry := slices.ContainsFunc(zoneSynonyms, func(names []string) bool { return sameZone(names[0], o.column.text) })
+	if f.layout != "" && isCountry && f.named(o.column.text) == nil && !o.zone.given() {
+		o.zone, o.column = o.column, choice{}
+	}
+	return &binding{reading: r, options: &o, frame: f, taken: make([]bool, len(f.columns))}
+}
+
 func (r *reading) bind(f *frame) (*binding, error) {
-	b := &binding{reading: r, frame: f, taken: make([]bool, len(f.columns))}
+	b := r.newBinding(f)
 	b.noticeMissingHeader()
 	for _, step := range []func() error{b.bindNamedKeys, b.bindFilters, b.bindNamedValue, b.bindZoneRows, b.bindClock, b.bindRest} {
 		if err := step(); err != nil {

@@ -180,6 +180,11 @@ func (b *binding) bindClock() error {
 	if key < 0 {
 		key = slices.Index(b.keys, unbound)
 	}
+	for i, column := range b.keys {
+		if key < 0 && len(keys[i].Members) > 0 && isPeriodNumber(keys[i].Members[0]) && f.isStampColumn(column) {
+			key = i // dates under the name of a set of numbers
+		}
+	}
 	own := unbound
 	if key >= 0 {
 		own = b.keys[key]

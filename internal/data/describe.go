@@ -65,10 +65,10 @@ func Describe(paths []string, given []Option) (*Description, error) {
 	if err := d.describeColumns(f); err != nil {
 		return nil, err
 	}
-	clock := (&binding{reading: r, frame: f, taken: make([]bool, len(f.columns))}).findClock(unbound)
+	clock := r.newBinding(f).findClock(unbound)
 	if !clock.found() && !o.step.given() && len(f.columns) > 1 {
 		if o.column.given() && f.find(o.column.text) < 0 {
-			return nil, (&binding{reading: r, frame: f}).noColumn(o.column.text)
+			return nil, r.newBinding(f).noColumn(o.column.text)
 		}
 		return d, nil
 	}

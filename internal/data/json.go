@@ -106,10 +106,23 @@ func (s *sheet) readJSON(o *options, limit int64) error {
 	if s.rows, err = s.tabulate(table, limit); err != nil {
 		return err
 	}
-	if at := slices.Index(s.rows[0].cells, "value"); at >= 0 && unit != "" {
-		s.rows[0].cells[at] += " [" + unit + "]"
-	}
+	s.finishHeader(unit)
 	return nil
+}
+
+// finishHeader gives the column of values its unit. In hmlc's own results it also undoes the renaming of an index that
+// appears twice (k, k_2) or is named as another column.
+func (s *sheet) finishHeader(unit string) {
+	header := s.rows[0].cells
+	if at := slices.Index(header, "value"); at >= 0 && unit != "" {
+		header[at] += " [" + unit + "]"
+	}
+	for i, name := range header {
+		bare, suffix := name[:max(0, len(name)-2)], name[max(0, len(name)-2):]
+		if s.ours && (suffix == "_2" || suffix == "_3") && (slices.Contains(header[:i], bare) || slices.Contains([]string{"symbol", "member", "unit"}, bare)) {
+			header[i] = bare
+		}
+	}
 }
 
 // findJSONTable unwraps a table from an object that holds it beside others, as hmlc's own results do.
@@ -121,7 +134,10 @@ func (s *sheet) findJSONTable(n node, o *options) (table node, unit string, err 
 		}
 		n, _ = tables.member(name)
 		stated, _ := n.member("unit")
-		unit = stated.text
+		if rows, ok := n.member("rows"); ok {
+			s.ours = true
+			return rows, stated.text, nil
+		}
 	}
 	var holders []string
 	for i, name := range n.names {

@@ -12,14 +12,12 @@ const steadyRun = 20
 // measure gives a length to each span of one file that has none, and moves interval-ending stamps to their starts.
 // A distance above the step is left as a hole.
 func (b *binding) measure(first int, spans []span, zone *time.Location, onlyDates bool) error {
-	instants := make([]int64, 0, len(spans))
-	for _, s := range spans {
-		if s.length == 0 {
-			instants = append(instants, s.start)
-		}
-	}
-	if len(instants) == 0 {
+	if !slices.ContainsFunc(spans, func(s span) bool { return s.length == 0 }) {
 		return nil
+	}
+	instants := make([]int64, len(spans))
+	for i, s := range spans {
+		instants[i] = s.start
 	}
 	slices.Sort(instants)
 	instants = slices.Compact(instants)

@@ -45,7 +45,7 @@ func (s *sheet) readParquet(content []byte, o *options, limit int64) (err error)
 			return damaged(err)
 		}
 	}
-	if _, ours := file.Lookup("hmlc"); ours {
+	if _, s.ours = file.Lookup("hmlc"); s.ours {
 		return s.keepSymbol(o)
 	}
 	return nil
@@ -118,12 +118,15 @@ func (s *sheet) keepSymbol(o *options) error {
 		return err
 	}
 	s.rows = slices.DeleteFunc(s.rows, func(r row) bool { return r.line > 1 && r.cell(0) != name })
-	for column := len(s.rows[0].cells) - 1; column >= 0; column-- {
-		if column == 0 || !slices.ContainsFunc(s.rows[1:], func(r row) bool { return r.cells[column] != "" }) {
+	last := len(s.rows[0].cells) - 1
+	unit := s.rows[1].cell(last)
+	for column := last; column >= 0; column-- {
+		if column == 0 || column == last || !slices.ContainsFunc(s.rows[1:], func(r row) bool { return r.cells[column] != "" }) {
 			for i := range s.rows {
 				s.rows[i].cells = slices.Delete(s.rows[i].cells, column, column+1)
 			}
 		}
 	}
+	s.finishHeader(unit)
 	return nil
 }

@@ -314,6 +314,8 @@ func TestTime(t *testing.T) {
 		{"another day", day("2025-01-02", local, 24), timeSet(24, time.Hour, "2025-01-01"), nil, "!2025-01-02 00:00|must agree"},
 		{"hours on quarters", day("2025-01-01", local, 24), timeSet(96, quarter, "2025-01-01"), nil, "!resample"},
 		{"resampled to the set", day("2025-01-01", local, 48), timeSet(96, quarter, "2025-01-01"), with("resample=mean"), "96 sum 1200 in 1d from 2025-01-01 00:00 +01:00"},
+		{"a gap on another day", "date,price\n2025-01-01,2\n2025-01-02,3\n2025-01-09,4", timeSet(24, time.Hour, "2025-01-01"), with("resample=mean"), "24 sum 48 in 1d from 2025-01-01 00:00 +01:00"},
+		{"intervals by the clock", "MTU (CET/CEST),Price\n26.10.2025 01:00 - 26.10.2025 02:00,1\n26.10.2025 02:00 - 26.10.2025 02:00,1\n26.10.2025 02:00 - 26.10.2025 03:00,1", nil, nil, "3 sum 3 in 3h from 2025-10-26 01:00 +02:00"},
 		{"by position", day("2025-01-01", local, 24), timeSet(24, time.Hour, ""), nil, "24 sum 300 in 1d from 2025-01-01 00:00"},
 		{"one too few", day("2025-03-30", local, 23), timeSet(24, time.Hour, ""), nil, "!23 periods, and t has 24"},
 		{"some periods", "t,price\n3,1\n7,2", timeSet(24, time.Hour, ""), nil, "2 sum 3 in 1d"},
@@ -332,6 +334,7 @@ func TestTime(t *testing.T) {
 		{"weighted by time", "time,price\n2025-01-01 00:30,10\n2025-01-01 00:40,40\n2025-01-01 01:00,25", nil, with("stamps=ending", "step=30min", "resample=1h"), "1=20"},
 		{"a gap spoils its mean", "t,price\n1,1\n2,\n3,3\n4,5", nil, with("step=30min", "resample=1h"), "2=4"},
 		{"dates over a plain set", "date,price\n2025-01-01,5\n2025-01-02,6", []Key{set("d", "mon", "tue")}, nil, "mon=5 tue=6"},
+		{"dates over numbered days", "day,price\n2025-01-01,5\n2025-01-02,6", []Key{set("day", "1", "2")}, nil, "1=5 2=6"},
 		{"dates as members", "date,price\n02.01.2025,5", []Key{set("d", "2025-01-01", "2025-01-02")}, nil, "2025-01-02=5"},
 		{"named periods", "t,price\njan,5\nfeb,6", nil, with("step=30d"), "jan=5 feb=6"},
 	})
@@ -351,6 +354,7 @@ func TestReplacedFile(t *testing.T) {
 	play(t, Request{Name: "price", Keys: []Key{openTime}, Replaced: true}, outline, []scene{
 		{"options for another file", omie, nil, with("column=spot", "key=t=Hour", "filter=a=b", "decimal=comma", "step=15min", "unit=USD", "stamps=ending", "sheet=x", "timezone=UTC", "since=2001-01-01", "until=2001-01-01"), spanish},
 		{"the model's zone", omie, nil, with("column=price", "zone=PT"), portuguese},
+		{"a country by column", omie, nil, with("column=Portugal"), portuguese},
 		{"the caller's zone", omie, nil, with("column=ES", "--zone=PT"), portuguese},
 		{"a zone that is not there", omie, nil, with("zone=NO1"), "!no zone NO1"},
 		{"no guess among columns", "t,a,b\n1,1,2", nil, with("column=spot"), "!several"},

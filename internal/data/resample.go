@@ -57,6 +57,15 @@ func (r *reading) resample(line []span) ([]span, error) {
 	return target, nil
 }
 
+// keepWithin drops the entries outside the key's periods, so that a gap elsewhere in a long record does no harm.
+func (r *reading) keepWithin(target []span) {
+	outside := func(s span) bool { return s.end() <= target[0].start || s.start >= target[len(target)-1].end() }
+	if slices.ContainsFunc(r.series.spans, func(s span) bool { return !outside(s) }) {
+		r.keep(0, func(entry int) bool { return !outside(r.series.spans[entry]) })
+		r.series.spans = slices.DeleteFunc(r.series.spans, outside)
+	}
+}
+
 func convert(values []float64, origins []origin, line, target []span, sum bool) ([]float64, []origin) {
 	converted, from := make([]float64, len(target)), make([]origin, len(target))
 	first := 0

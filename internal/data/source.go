@@ -29,6 +29,7 @@ type sheet struct {
 	delimiter              byte
 	rows                   []row
 	typed                  bool // the format has numbers of its own, which need no decimal mark settled
+	ours                   bool // hmlc wrote it
 	guessedEncoding        bool
 	tab                    string // of a workbook
 }

@@ -1,5 +1,6 @@
 // Package fit turns recorded series into a lag-one Markov chain whose states and transitions change with the season.
-// Both ways of choosing states follow Pérez-Díaz et al., on water values for a price-maker in the reserve market.
+// Both ways of choosing states follow Pérez-Díaz et al., "Medium-term scheduling of a hydropower plant participating
+// as a price-maker in the automatic frequency restoration reserve market".
 package fit
 
 import (
