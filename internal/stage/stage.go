@@ -113,7 +113,8 @@ type Outcome struct {
 
 // Template re-fills one stage problem for node after node.
 type Template interface {
-	// Fill writes a node's numbers. The incoming state is read under Known only.
+	// Fill writes a node's numbers. The incoming state is read under Known only. Under Known the error may be a
+	// *Violation, which makes the node infeasible: as where the incoming state lies outside a curve's range.
 	Fill(node Node, incoming []float64) (*Filled, error)
 	// Settle takes an integer-feasible solution of the last Fill (further columns are ignored), checks it against
 	// the source's equations, and evaluates it. The error is a *Violation where the check fails.

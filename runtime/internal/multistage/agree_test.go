@@ -114,7 +114,7 @@ func newGame(random *rand.Rand, states int, risk stage.Risk) game {
 			balances[i] = terms{b.in[i]: 1, b.out[i]: -1}
 		}
 		for _, choice := range g.moves[b.Stage][2*b.Chains[0]+b.Noises[0]] {
-			picked := b.integer(choice.reward, 0, 1)
+			picked := b.integer(choice.reward, 1)
 			one[picked] = 1
 			for i, shift := range choice.shift {
 				balances[i][picked] = shift

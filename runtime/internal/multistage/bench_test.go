@@ -47,14 +47,14 @@ func reserve(stages int, days float64, inflows, prices, markets int) *model {
 			power, up := b.variable(days*price, 0, inf), b.variable(days*intercept/upShare, 0, inf)
 			b.Quadratic = append(b.Quadratic, product(up, days*slope/upShare))
 			curve, headroom, footroom := terms{power: -1}, terms{up: 1, power: 1}, terms{up: (1 - upShare) / upShare, power: -1}
-			end, spill, over, spilling := b.out[0], b.variable(0, 0, inf), b.variable(0, 0, inf), b.integer(0, 0, 1)
+			end, spill, over, spilling := b.out[0], b.variable(0, 0, inf), b.variable(0, 0, inf), b.integer(0, 1)
 			if hour < 23 {
 				end = b.variable(0, 70, 650)
 			}
 			balance := terms{end: 1, volume: -1, spill: toVolume}
 			var on [3]int32
 			for unit := range on {
-				on[unit] = b.integer(0, 0, 1)
+				on[unit] = b.integer(0, 1)
 			}
 			balance[on[0]], curve[on[0]] = 35*toVolume, 33*head
 			for unit, segments := range [][2][2]float64{{{35, 1.3}, {23, 1.0}}, {{55, 1.2}, {38, 1.05}}, {{55, 1.16}, {38, 1.02}}} {

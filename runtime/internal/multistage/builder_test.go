@@ -40,8 +40,8 @@ type terms map[int32]float64
 func (b *builder) variable(cost, lower, upper float64) int32 {
 	return b.AddColumn(cost, lower, upper, false)
 }
-func (b *builder) integer(cost, lower, upper float64) int32 {
-	return b.AddColumn(cost, lower, upper, true)
+func (b *builder) integer(cost, upper float64) int32 {
+	return b.AddColumn(cost, 0, upper, true)
 }
 func (b *builder) equal(sum terms, value float64) { b.between(value, sum, value) }
 

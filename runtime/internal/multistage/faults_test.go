@@ -256,3 +256,37 @@ func TestProgressShowsTimeLeft(t *testing.T) {
 		t.Errorf("the bar showed %q", shown.String())
 	}
 }
+
+// A binary of 2e-7 is whole to the solver, and would let 200 through a big M without paying its fixed cost of 150.
+func TestBigMDoesNotLeak(t *testing.T) {
+	m := newModel(2, true)
+	m.state("level", 0, 200, 200, 3)
+	m.build = func(b *builder) {
+		sold, open := b.variable(1, 0, inf), b.integer(-150, 1)
+		b.between(-inf, terms{sold: 1, open: -1e9}, 0)
+		b.equal(terms{b.in[0]: 1, b.out[0]: -1, sold: -1}, 0)
+	}
+	result, _ := solve(t, m, "sdp", Settings{})
+	optimal(t, result, 50, 1e-4)
+}
+
+func TestShortcutsStayWithinTheirBound(t *testing.T) {
+	m := cyclicReservoir()
+	plain := m.build
+	m.build = func(b *builder) {
+		plain(b)
+		// Enough binaries to make the stage large: the first release needs capacity, which is hired in lots.
+		capacity := terms{b.out[0] + 1: -1}
+		for k := range 21 {
+			capacity[b.integer(-stage.Sign(b.Maximize)*float64(k%5), 1)] = 0.7 + 0.01*float64(k)
+		}
+		b.between(0, capacity, inf)
+	}
+	want, _ := solve(t, m, "sdp", Settings{Baseline: true, Gap: 1e-6, Tolerance: 1e-6})
+	var meter Meter
+	got, _ := solve(t, m, "sdp", Settings{Meter: &meter})
+	optimal(t, got, want.Objective, 1e-3*math.Abs(want.Objective))
+	if worst := waterValueError(got.Tables[0], want.Tables[0]); worst > 0.005 || meter.Skipped == 0 {
+		t.Errorf("water values differ by %g, with %d nodes skipped", worst, meter.Skipped)
+	}
+}

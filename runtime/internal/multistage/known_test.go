@@ -96,7 +96,7 @@ func airConditioning() *model {
 	m.noise("demand", 2, true)
 	m.build = func(b *builder) {
 		b.Cost[b.out[0]] = 50
-		made, overtime := b.integer(100, 0, 200), b.integer(300, 0, inf)
+		made, overtime := b.integer(100, 200), b.integer(300, inf)
 		b.equal(terms{b.in[0]: 1, made: 1, overtime: 1, b.out[0]: -1}, 100+200*float64(b.Noises[0]))
 	}
 	return m

@@ -3,10 +3,12 @@ package run
 
 import (
 	"cmp"
+	"context"
 	"io"
 	"time"
 
 	"hmlc/internal/results"
+	"hmlc/internal/stage"
 	"hmlc/internal/work"
 	"hmlc/solvers"
 )
@@ -58,21 +60,30 @@ func (m *Meter) Add(other Meter) {
 	}
 }
 
-// Workers is the executor to use.
-func (s *Settings) Workers() work.Executor {
-	if s.Executor != nil {
-		return s.Executor
+// Start finds workers for a job, on the executor or else on this machine's cores.
+func (s *Settings) Start(ctx context.Context, program *stage.Program, kind string, setup any,
+	newHandler func(*stage.Program, solvers.Solver, []byte) (work.Handler, error),
+) (work.Pool, error) {
+	encoded, err := work.Encode(setup)
+	if err != nil {
+		return nil, err
 	}
-	return work.Local{Threads: s.Threads}
+	executor := s.Executor
+	if executor == nil {
+		executor = work.Local{Threads: s.Threads}
+	}
+	return executor.Start(ctx, work.Job{Kind: kind, Setup: encoded, NewHandler: func() (work.Handler, error) {
+		return newHandler(program, s.Solver, encoded)
+	}})
 }
 
 // TightGap is the default gap where precision costs little.
 const TightGap = 1e-7
 
 // Default fills in the gap and the tolerance: tight, unless the stage is a large integer problem, which it reports.
-func (s *Settings) Default(stage results.Size) (large bool) {
+func (s *Settings) Default(size results.Size) (large bool) {
 	gap, tolerance := TightGap, 1e-6
-	if large = stage.Integers > 20; large {
+	if large = size.Integers > 20; large {
 		gap, tolerance = 1e-4, 1e-3
 	}
 	s.Gap = cmp.Or(s.Gap, gap)

@@ -64,14 +64,7 @@ func Solve(ctx context.Context, program *stage.Program, settings run.Settings) (
 	if err != nil {
 		return nil, nil, err
 	}
-	encoded, err := work.Encode(setup{t.settings.Gap / 2, settings.Seed})
-	if err != nil {
-		return nil, nil, err
-	}
-	t.workers, err = settings.Workers().Start(ctx, work.Job{Kind: Kind, Setup: encoded, NewHandler: func() (work.Handler, error) {
-		return NewHandler(program, settings.Solver, encoded)
-	}})
-	if err != nil {
+	if t.workers, err = settings.Start(ctx, program, Kind, setup{t.settings.Gap / 2, settings.Seed}, NewHandler); err != nil {
 		return nil, nil, err
 	}
 	defer t.workers.Close()

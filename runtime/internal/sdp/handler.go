@@ -33,11 +33,11 @@ type query struct {
 
 // decision is what is kept of a solved node: enough to value it under another future, and to bound the loss in doing so.
 type decision struct {
-	Feasible, Integers, Quadratic bool
-	Objective, Future             float64
-	Shortfall, Size               float64
-	Out                           []float64
-	Reach                         future.Box
+	Feasible, Integers, Quadratic, Loose bool
+	Objective, Future                    float64
+	Shortfall, Size                      float64
+	Out                                  []float64
+	Reach                                future.Box
 }
 
 func (d *decision) value() float64 {
@@ -75,7 +75,7 @@ func NewHandler(program *stage.Program, backend solvers.Solver, encoded []byte) 
 			if err != nil {
 				return solved{}, err
 			}
-			decisions[i] = decision{a.Feasible, a.Integers, a.Quadratic, a.Objective, a.Future, a.Shortfall, a.Size, a.Out, a.Reach}
+			decisions[i] = decision{a.Feasible, a.Integers, a.Quadratic, a.Loose(common.Gap, common.Scale), a.Objective, a.Future, a.Shortfall, a.Size, a.Out, a.Reach}
 		}
 		return solved{decisions, solver.Meter()}, nil
 	}, solver.Close), nil

@@ -3,6 +3,7 @@ package sdp
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"hmlc/internal/results"
 	"hmlc/runtime/internal/run"
@@ -39,6 +40,8 @@ func (r *recursion) report(result *results.Result, stopped string) {
 		verdict = fmt.Sprintf("The limit of %d sweeps was reached before the values settled; it is an estimate on the grid.", r.Sweeps)
 	case r.program.Cyclic && !r.levelSettled():
 		verdict = "The water values settled, but a cycle's value still depends on the state it starts from; it is an estimate on the grid."
+	case slices.ContainsFunc(r.Reports, func(report stageReport) bool { return report.Loose > 0 }):
+		verdict = "Some stage problems could not be proven to the gap, which suggests a very large M; the bound, on the grid, allows for that."
 	default:
 		result.Status = solvers.Optimal
 		if r.program.Cyclic {

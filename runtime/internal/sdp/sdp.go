@@ -58,9 +58,9 @@ type state struct {
 
 // stageReport sums up the last solve of a stage's nodes.
 type stageReport struct {
-	Nodes, Infeasible int
-	Example           string // of an infeasible node
-	Shortfall         float64
+	Nodes, Infeasible, Loose int
+	Example                  string // of an infeasible node
+	Shortfall                float64
 }
 
 // Solve runs the recursion. The policy is that reached so far, also beside an error; it is nil if there is none.
@@ -70,14 +70,8 @@ func Solve(ctx context.Context, program *stage.Program, settings run.Settings) (
 	if err := r.prepare(result); err != nil {
 		return nil, nil, err
 	}
-	encoded, err := work.Encode(setup{settings.Baseline})
-	if err != nil {
-		return nil, nil, err
-	}
-	r.pool, err = settings.Workers().Start(ctx, work.Job{Kind: Kind, Setup: encoded, NewHandler: func() (work.Handler, error) {
-		return NewHandler(program, settings.Solver, encoded)
-	}})
-	if err != nil {
+	var err error
+	if r.pool, err = settings.Start(ctx, program, Kind, setup{settings.Baseline}, NewHandler); err != nil {
 		return nil, nil, err
 	}
 	defer r.pool.Close()

@@ -39,6 +39,7 @@ func (r *recursion) carryOver(node, chain int, d *decision) bool {
 		return false
 	}
 	gained := stage.Sign(r.program.Maximize) * (value - d.Future)
+	d.Loose = false
 	d.Future, d.Shortfall = value, max(0, d.Shortfall+now.Rise(before, d.Reach)-gained)
 	allowed := min(r.settings.Gap, run.TightGap)
 	if r.costly {

@@ -138,6 +138,9 @@ func (r *recursion) note(queries []query, decisions []decision, onGrid int) {
 	var sizes []float64
 	for i, d := range decisions {
 		report.Shortfall = max(report.Shortfall, d.Shortfall)
+		if d.Loose {
+			report.Loose++
+		}
 		if d.Size > 1e-9 {
 			sizes = append(sizes, d.Size)
 		}

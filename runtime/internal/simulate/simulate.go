@@ -57,14 +57,7 @@ func Run(ctx context.Context, program *stage.Program, learned *policy.Policy, se
 	if err != nil {
 		return nil, err
 	}
-	encoded, err := work.Encode(options)
-	if err != nil {
-		return nil, err
-	}
-	s.workers, err = settings.Workers().Start(ctx, work.Job{Kind: Kind, Setup: encoded, NewHandler: func() (work.Handler, error) {
-		return NewHandler(program, settings.Solver, encoded)
-	}})
-	if err != nil {
+	if s.workers, err = settings.Start(ctx, program, Kind, options, NewHandler); err != nil {
 		return nil, err
 	}
 	defer s.workers.Close()

@@ -70,7 +70,7 @@ func (f *Failure) Leave(folder, block string) error {
 func (s *Solver) Fail(status solvers.Status, reason string) *Failure {
 	failure := &Failure{Status: status, Where: s.program.Describe(s.node, s.incoming), Reason: reason}
 	var text bytes.Buffer
-	if export.WriteMPS(&text, &s.problem, s.names()) == nil {
+	if s.ownColumns > 0 && export.WriteMPS(&text, &s.problem, s.names()) == nil {
 		failure.Problem = text.Bytes()
 	}
 	return failure

@@ -12,7 +12,7 @@ import (
 // stage allows, and takes the value of that one.
 func (s *Solver) SolveNearest(ctx context.Context, request Request) (Answer, error) {
 	if err := s.fill(request.Node, request.Incoming); err != nil {
-		return Answer{}, err
+		return Answer{}, unlessViolation(err)
 	}
 	p := &s.problem
 	var covered []int32

@@ -18,7 +18,7 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
 	// A back end for quadratic objectives starts from the relaxation itself, and more cheaply than to full precision.
-	if request.Scale > 0 && (s.Plain || len(s.problem.Quadratic) > 0) {
+	if careful || request.Scale > 0 && (s.Plain || len(s.problem.Quadratic) > 0) {
 		options.AbsoluteGap = request.Gap * request.Scale
 		if !s.Plain && !careful {
 			options.Start = s.neighbourStart()
@@ -34,7 +34,7 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 	if relaxed.Status == solvers.Optimal {
 		options.AbsoluteGap = s.tolerance(request, relaxed)
 	}
-	if relaxed.Status != solvers.Optimal || careful || s.Plain {
+	if relaxed.Status != solvers.Optimal || s.Plain {
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
 	if s.whole(relaxed.Values) {
@@ -82,7 +82,7 @@ func (s *Solver) whole(values []float64) bool {
 
 // solveFixed rounds the integers and solves for the rest.
 func (s *Solver) solveFixed(ctx context.Context, values []float64, careful bool) (*solvers.Solution, error) {
-	return s.Engine.SolveFixed(ctx, &s.problem, values, solvers.Options{Small: true, Careful: careful})
+	return s.SolveFixed(ctx, &s.problem, values, solvers.Options{Small: true, Careful: careful})
 }
 
 // SolveFixed rounds the integers of a point and solves for the other columns.

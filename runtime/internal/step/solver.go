@@ -78,10 +78,15 @@ type Answer struct {
 // Value is the stage's objective and its future together.
 func (a *Answer) Value() float64 { return a.Objective + a.Future }
 
+// Loose reports whether the shortfall is well beyond what a gap allows, as when a solver's tolerances flattered the bound.
+func (a *Answer) Loose(gap, scale float64) bool {
+	return a.Shortfall > max(3*gap, 1e-5)*max(scale, a.Size, 1)+1e-8*math.Abs(a.Future)
+}
+
 // Solve decides a node. An unbounded node is a *Failure; an infeasible one is not.
 func (s *Solver) Solve(ctx context.Context, request Request) (Answer, error) {
 	if err := s.fill(request.Node, request.Incoming); err != nil {
-		return Answer{}, err
+		return Answer{}, unlessViolation(err)
 	}
 	states := pick(s.out, request.States)
 	reach := future.BoundsOf(s.problem.Lower, s.problem.Upper, states)
@@ -107,14 +112,24 @@ func (s *Solver) Solve(ctx context.Context, request Request) (Answer, error) {
 	return answer, err
 }
 
+// unlessViolation drops the error of a node that is seen to be infeasible as it is filled.
+func unlessViolation(err error) error {
+	if _, violated := errors.AsType[*stage.Violation](err); violated {
+		return nil
+	}
+	return err
+}
+
 // fill copies a node's problem from the template. With no incoming state, the incoming columns stay free.
 func (s *Solver) fill(node stage.Node, incoming []float64) error {
+	s.node, s.incoming, s.ownColumns, s.ownRows = node, incoming, 0, 0
+	s.problem.CopyFrom(&solvers.Problem{})
 	filled, err := s.template.Fill(node, incoming)
 	if err != nil {
 		return err
 	}
 	s.problem.CopyFrom(filled.Problem)
-	s.node, s.incoming, s.in, s.out = node, incoming, filled.In, filled.Out
+	s.in, s.out = filled.In, filled.Out
 	s.ownColumns, s.ownRows, s.ownIntegers = s.problem.Columns(), s.problem.Rows(), s.problem.HasIntegers()
 	s.entry = future.BoundsOf(s.problem.Lower, s.problem.Upper, s.in)
 	if incoming != nil {
@@ -143,7 +158,7 @@ func (s *Solver) decide(ctx context.Context, request Request) (Answer, error) {
 		case err != nil:
 			return answer, s.explain(err)
 		case solution.Status == solvers.Infeasible:
-			return answer, nil
+			return answer, nil // or, at the careful second try, the first answer with its shortfall
 		case solution.Status == solvers.Unbounded:
 			return answer, s.Fail(solvers.Unbounded, "is unbounded")
 		}
@@ -161,7 +176,9 @@ func (s *Solver) decide(ctx context.Context, request Request) (Answer, error) {
 				err = s.read(&answer, request, repaired)
 			}
 		}
-		if !errors.As(err, &violation) {
+		if err == nil && !careful && s.problem.HasIntegers() && answer.Loose(request.Gap, request.Scale) {
+			request.Scale = max(request.Scale, answer.Size)
+		} else if !errors.As(err, &violation) {
 			return answer, err
 		}
 	}
@@ -226,7 +243,7 @@ func Measure(program *stage.Program, mode stage.Incoming) (results.Size, error) 
 	}
 	filled, err := template.Fill(program.NodeOf(0, program.Roots()[0]), program.StartState())
 	if err != nil {
-		return results.Size{}, err
+		return results.Size{}, unlessViolation(err)
 	}
 	return run.SizeOf(filled.Problem), nil
 }
