@@ -118,3 +118,27 @@ func TestSessionsRunTogetherWithDifferentThreads(t *testing.T) {
 		group.Wait()
 	}
 }
+
+// Wherever a limit strikes, even before the search begins, the bound must hold and the values must be a solution.
+func TestBoundsHoldAtAnyLimit(t *testing.T) {
+	eachSolver(t, func(t *testing.T, session solvers.Session) {
+		for _, quadratic := range []bool{false, true} {
+			p := priceMakerDay(rand.New(rand.NewPCG(7, 7)), 8)
+			if !quadratic {
+				p.Quadratic = nil
+			}
+			best := solve(t, session, p, solvers.Options{Small: true}).Objective
+			start := make([]float64, p.Columns())
+			start[1] = 0.5
+			for limit := time.Microsecond; limit < 30*time.Millisecond; limit *= 2 {
+				for _, options := range []solvers.Options{{TimeLimit: limit}, {TimeLimit: limit, Start: start}, {TimeLimit: limit, Relax: true, Cold: true}} {
+					s := solve(t, session, p, options)
+					wrong := s.Status == solvers.Infeasible || s.Status == solvers.Unbounded || s.Bound < best-1e-3
+					if wrong || s.Status.Solved() && !options.Relax && (s.Objective > best+1e-3 || !near(p.Objective(s.Values), s.Objective)) {
+						t.Errorf("limit %v: got %s, %v below %v; the optimum is %v", limit, s.Status, s.Objective, s.Bound, best)
+					}
+				}
+			}
+		}
+	})
+}

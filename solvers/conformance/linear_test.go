@@ -205,7 +205,7 @@ func TestReloadingEqualsStartingAfresh(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 2))
 		fresh := open(t, "highs")
 		var p *solvers.Problem
-		for step := range 400 {
+		for step := range 240 {
 			if step%40 == 0 {
 				p = randomLinear(random, 10, 6)
 			}

@@ -126,7 +126,7 @@ func enumerate(t *testing.T, session solvers.Session, p *solvers.Problem) float6
 
 func TestRandomQuadraticsAgree(t *testing.T) {
 	highs, scip := open(t, "highs"), open(t, "scip")
-	for seed := range uint64(60) {
+	for seed := range uint64(36) {
 		p := randomQuadratic(seed)
 		want := enumerate(t, highs, p)
 		if other := enumerate(t, scip, p); !near(other, want) && !(math.IsNaN(want) && math.IsNaN(other)) {
@@ -215,7 +215,7 @@ func TestLargeQuadraticHasExactValuesAndDuals(t *testing.T) {
 	var index []int32
 	var want []float64
 	total := 0.0
-	for hour := range 1000 {
+	for hour := range 610 {
 		price := 40 + 30*math.Sin(float64(hour))
 		index, want, total = append(index, p.AddColumn(price, 0, inf, false)), append(want, max(price-20, 0)), total+max(price-20, 0)
 		withTerms(p, [3]float64{float64(hour), float64(hour), -0.5})

@@ -20,6 +20,7 @@ type model struct {
 	pending bool
 	used    bool // solved or edited since it was passed whole
 
+	integer      []bool
 	set          []int32
 	lower, upper []float64
 }
@@ -49,6 +50,7 @@ func (m *model) pass(p *solvers.Problem) error {
 	m.shape, m.used = shapeOf(p), false
 	var integrality []int32
 	if m.integers {
+		m.integer = append(m.integer[:0], p.Integer...)
 		integrality = make([]int32, m.columns)
 		for j, integer := range p.Integer {
 			integrality[j] = choose[int32](integer, 1, 0)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"hmlc/solvers"
@@ -52,6 +53,8 @@ func (r *run) solve() (*solvers.Solution, error) {
 	}
 	if !r.search {
 		r.startFrom(o.Basis)
+	} else if r.used {
+		r.clearSolver(r.handle) // or the last solution becomes the start
 	}
 	status := int32(0)
 	for attempt := range 4 {
@@ -62,7 +65,7 @@ func (r *run) solve() (*solvers.Solution, error) {
 			wanted.method = choose(attempt == 3 && !r.search, "ipm", "choose")
 		}
 		if r.search && len(o.Start) == r.columns {
-			r.setSolution(r.handle, o.Start, nil, nil, nil)
+			r.setSolution(r.handle, r.wholeStart(), nil, nil, nil)
 		}
 		if r.watched {
 			r.watch.begin(r.columns, r.unsolved(solvers.NoSolution).Bound)
@@ -75,6 +78,18 @@ func (r *run) solve() (*solvers.Solution, error) {
 	return nil, fmt.Errorf("HiGHS failed on this problem (model status %d); its numbers may span too wide a range", status)
 }
 
+// wholeStart rounds the start's integers. HiGHS would complete fractional ones by a search of its own,
+// and report that search's bounds, which do not hold for the problem.
+func (r *run) wholeStart() []float64 {
+	start := slices.Clone(r.options.Start)
+	for j, integer := range r.integer {
+		if integer {
+			start[j] = math.Round(start[j])
+		}
+	}
+	return start
+}
+
 func (r *run) call(wanted settings) int32 {
 	began := time.Now()
 	wanted.seconds = math.Inf(1)
@@ -84,7 +99,7 @@ func (r *run) call(wanted settings) int32 {
 	}
 	r.configure(wanted)
 	r.used = true
-	r.api.run(r.handle)
+	r.run(r.handle)
 	r.inside += time.Since(began)
 	return r.modelStatus(r.handle)
 }

@@ -94,8 +94,10 @@ func (s *session) Solve(ctx context.Context, options solvers.Options) (*solvers.
 		case <-ctx.Done():
 		}
 	}
-	if ctx.Err() != nil {
+	select {
+	case <-ctx.Done():
 		return solvers.Unsolved(solvers.NoSolution, s.maximize), nil
+	default:
 	}
 	job := &run{model: s.model, options: options, began: time.Now()}
 	job.options.AbsoluteGap *= s.screen.Scale

@@ -1,0 +1,212 @@
+package benders
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"hmlc/solvers"
+)
+
+const (
+	// entriesPerRound caps what a round of cuts adds to the master. Beyond it, scenarios share their cuts in groups.
+	entriesPerRound = 35_000
+	// idleRounds is how long a cut may go without binding before it is dropped.
+	idleRounds = 12
+)
+
+// master is the first stage with a model of the scenarios' cost: for each group, a column above that group's cuts.
+type master struct {
+	*search
+	region      solvers.Problem // the first stage and its feasibility cuts
+	limitRows   map[string]int32
+	wholes      [][]float64 // where set, the values at which the scenarios' integers are fixed
+	pricedBases []solvers.Basis
+	bases       []solvers.Basis
+	groups      int
+	cuts        []*cut
+	round       int
+	near, far   view // inside the trust region, and without it
+}
+
+// plane lies below a scenario's cost: intercept + slopes . x[links].
+type plane struct {
+	intercept float64
+	slopes    []float64
+}
+
+// cut is the sum of a plane for each scenario of a group.
+type cut struct {
+	group  int
+	planes []plane
+	row    limit
+	bound  int // the last round in which it was binding
+	dual   float64
+}
+
+// view is a session on the master, and what its last basis was for.
+type view struct {
+	solvers.Session
+	problem solvers.Problem
+	basis   solvers.Basis
+	limits  int
+	cuts    []*cut
+}
+
+func (s *search) newMaster(wholes [][]float64) *master {
+	m := &master{search: s, limitRows: map[string]int32{}, wholes: wholes, bases: make([]solvers.Basis, len(s.scenarios))}
+	m.pricedBases = make([]solvers.Basis, len(s.scenarios))
+	m.region.CopyFrom(&s.first)
+	links := 1
+	for _, w := range s.scenarios {
+		links = max(links, len(w.links))
+	}
+	m.groups = min(len(s.scenarios), max(entriesPerRound/links, 4), 500)
+	return m
+}
+
+func (m *master) close() {
+	for _, v := range []*view{&m.near, &m.far} {
+		if v.Session != nil {
+			v.Close()
+		}
+	}
+}
+
+func (m *master) members(group int) (from, to int) {
+	return group * len(m.scenarios) / m.groups, (group + 1) * len(m.scenarios) / m.groups
+}
+
+func (m *master) scenarioAt(n int, x []float64) *solvers.Problem {
+	if m.wholes == nil {
+		return m.scenarios[n].at(x, nil)
+	}
+	return m.scenarios[n].at(x, m.wholes[n])
+}
+
+// scale is the size of the changes that a column may see.
+func (m *master) scale(j int, value float64) float64 {
+	if width := m.first.Upper[j] - m.first.Lower[j]; width > 0 && width <= 1000*(1+math.Abs(value)) {
+		return width
+	}
+	return 1 + math.Abs(value)
+}
+
+// tidy cuts a solver's point down to the first stage, exactly within its bounds.
+func (m *master) tidy(values []float64, whole bool) []float64 {
+	x := slices.Clone(values[:m.region.Columns()])
+	for j := range x {
+		if x[j] = min(max(x[j], m.region.Lower[j]), m.region.Upper[j]); whole && m.region.Integer[j] {
+			x[j] = math.Round(x[j])
+		}
+	}
+	return x
+}
+
+// addCuts adds a cut for each group whose scenarios all have a plane.
+func (m *master) addCuts(planes []plane) {
+	for group := range m.groups {
+		from, to := m.members(group)
+		if slices.ContainsFunc(planes[from:to], func(p plane) bool { return p.slopes == nil }) {
+			continue
+		}
+		c := &cut{group: group, planes: slices.Clone(planes[from:to]), bound: m.round}
+		sum, largest := make([]float64, m.region.Columns()), 0.0
+		for n, p := range c.planes {
+			c.row.lower += p.intercept
+			for k, j := range m.scenarios[from+n].links {
+				sum[j] += p.slopes[k]
+				largest = max(largest, math.Abs(p.slopes[k]))
+			}
+		}
+		for j, slope := range sum {
+			if math.Abs(slope) > 1e-11*largest {
+				c.row.index, c.row.value = append(c.row.index, int32(j)), append(c.row.value, -slope)
+			}
+		}
+		c.row.index, c.row.value = append(c.row.index, int32(len(sum)+group)), append(c.row.value, 1)
+		m.cuts = append(m.cuts, c)
+	}
+}
+
+// prune drops idle cuts, now and then, but keeps enough to hem in every column.
+func (m *master) prune() {
+	if m.round%4 == 0 && len(m.cuts) > max(200, 3*m.groups, m.region.Columns()) {
+		m.cuts = slices.DeleteFunc(m.cuts, func(c *cut) bool { return m.round-c.bound > idleRounds })
+	}
+}
+
+// solve minimises the model over the region, within other column bounds where they are given.
+func (m *master) solve(ctx context.Context, v *view, lower, upper []float64, options solvers.Options) (solution *solvers.Solution, err error) {
+	if v.Session == nil {
+		if v.Session, err = m.solver.Open(); err != nil {
+			return nil, err
+		}
+	}
+	p := &v.problem
+	p.CopyFrom(&m.region)
+	copy(p.Lower, lower)
+	copy(p.Upper, upper)
+	for range m.groups {
+		p.AddColumn(1, math.Inf(-1), math.Inf(1), false)
+	}
+	for _, c := range m.cuts {
+		p.AddRow(c.row.lower, math.Inf(1), c.row.index, c.row.value)
+	}
+	options.Basis, options.WantBasis, options.Small = v.carriedBasis(m), true, true
+	if solution, err = loadAndSolve(ctx, v, p, options); err != nil || solution.RowDuals == nil {
+		return solution, err
+	}
+	v.basis, v.limits, v.cuts = solution.Basis, m.region.Rows(), slices.Clone(m.cuts)
+	for k, c := range m.cuts {
+		dual := solution.RowDuals[m.region.Rows()+k]
+		if dual > 1e-9 {
+			c.bound = m.round
+		}
+		if v == &m.far {
+			c.dual = max(dual, 0)
+		}
+	}
+	return solution, nil
+}
+
+// carriedBasis is the last basis without the cuts dropped since, or nil where the session's own still fits.
+func (v *view) carriedBasis(m *master) solvers.Basis {
+	unpruned := len(m.cuts) >= len(v.cuts) && slices.Equal(m.cuts[:len(v.cuts)], v.cuts)
+	if v.basis == nil || unpruned || v.limits != m.region.Rows() {
+		return nil
+	}
+	head := len(v.basis) - len(v.cuts)
+	basis, kept := slices.Clone(v.basis[:head]), 0
+	for k, c := range v.cuts {
+		if kept < len(m.cuts) && m.cuts[kept] == c {
+			basis, kept = append(basis, v.basis[head+k]), kept+1
+		}
+	}
+	return basis
+}
+
+// blend is each scenario's planes averaged by the duals of the master without trust region: its price of the first stage.
+func (m *master) blend() []plane {
+	planes := make([]plane, len(m.scenarios))
+	for n, w := range m.scenarios {
+		planes[n].slopes = make([]float64, len(w.links))
+	}
+	totals := make([]float64, m.groups)
+	for _, c := range m.cuts {
+		totals[c.group] += c.dual
+	}
+	for _, c := range m.cuts {
+		from, _ := m.members(c.group)
+		for n, p := range c.planes {
+			if c.dual > 0 {
+				blended, weight := &planes[from+n], c.dual/totals[c.group]
+				blended.intercept += weight * p.intercept
+				for k, slope := range p.slopes {
+					blended.slopes[k] += weight * slope
+				}
+			}
+		}
+	}
+	return planes
+}

@@ -1,0 +1,77 @@
+package benders
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"hmlc/solvers"
+)
+
+// Task is a scenario's problem. It is always solved Cold, so its answer does not depend on where or when it runs.
+type Task struct {
+	Problem *solvers.Problem
+	Options solvers.Options
+}
+
+// Runner solves batches of tasks. It calls task(i) once for each i below count, from any goroutine,
+// and returns the solutions in that order. Tasks are made on demand so that few are in memory at once.
+type Runner interface {
+	Run(ctx context.Context, count int, task func(i int) Task) ([]*solvers.Solution, error)
+}
+
+// Local runs tasks in this process.
+type Local struct {
+	solver   solvers.Solver
+	sessions []solvers.Session
+}
+
+// NewLocal makes a runner with a number of workers.
+func NewLocal(solver solvers.Solver, workers int) *Local {
+	return &Local{solver: solver, sessions: make([]solvers.Session, max(workers, 1))}
+}
+
+// Run implements Runner.
+func (l *Local) Run(ctx context.Context, count int, task func(i int) Task) ([]*solvers.Solution, error) {
+	workers := l.sessions[:min(len(l.sessions), count)]
+	for k := range workers {
+		if workers[k] == nil {
+			var err error
+			if workers[k], err = l.solver.Open(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	solutions, failures := make([]*solvers.Solution, count), make([]error, count)
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for _, session := range workers {
+		group.Go(func() {
+			for i := int(next.Add(1) - 1); i < count; i = int(next.Add(1) - 1) {
+				t := task(i)
+				if ctx.Err() != nil {
+					solutions[i] = solvers.Unsolved(solvers.NoSolution, t.Problem.Maximize)
+					continue
+				}
+				t.Options.Cold = true
+				solutions[i], failures[i] = loadAndSolve(ctx, session, t.Problem, t.Options)
+			}
+		})
+	}
+	group.Wait()
+	for _, err := range failures {
+		if err != nil {
+			return nil, err
+		}
+	}
+	return solutions, nil
+}
+
+// Close ends the workers' sessions.
+func (l *Local) Close() {
+	for _, session := range l.sessions {
+		if session != nil {
+			session.Close()
+		}
+	}
+}
