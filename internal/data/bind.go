@@ -330,6 +330,9 @@ func (b *binding) bindUnnamedKey(key, left int, needsValue bool) error {
 		b.assign(key, holding[0])
 		return nil
 	case left == 1 && (free[0] == 0 || spare == 1) && (!listed || len(b.keys) > 1 || f.columns[0].text == ""):
+		if title := f.columns[free[0]].text; b.labelers[key].open && title != "" && !isNumber(title) {
+			b.note("%s has no column %s, whose members are taken from %q", f.sheet.file, b.keyName(key), title)
+		}
 		b.assign(key, free[0])
 		return nil
 	}

@@ -100,6 +100,15 @@ func (f *frame) isStampColumn(column int) bool {
 	})
 }
 
+// holdsDayNumbers recognises dates that have lost their format: days since 1900, here from 1954 to 2091.
+func (f *frame) holdsDayNumbers(column int) bool {
+	name := f.columns[column].name
+	return (strings.Contains(name, "date") || strings.Contains(name, "time")) && f.most(column, func(cell string) bool {
+		days, ok := parseNumber(strings.ReplaceAll(cell, ",", "."), '.')
+		return ok && days > 20000 && days < 70000
+	})
+}
+
 func (f *frame) isTimeOfDayColumn(column int) bool {
 	return f.most(column, func(cell string) bool { s, ok := anyStamp(cell); return ok && !s.dated })
 }
@@ -188,6 +197,9 @@ func (b *binding) bindClock() error {
 	own := unbound
 	if key >= 0 {
 		own = b.keys[key]
+	}
+	if column := max(own, 0); key >= 0 && keys[key].Time && f.holdsDayNumbers(column) {
+		return diag.Errorf(f.place(f.sample[0].line, column), "%s looks like a spreadsheet's number for a date", f.sample[0].cell(column)).Fix("format the column as dates, and save the file again")
 	}
 	takenBefore := slices.Clone(b.taken)
 	c := b.findClock(own)

@@ -19,8 +19,9 @@ func (r *reading) finish() (*Table, error) {
 			return nil, diag.Errorf(r.frames[0].header(), "the file has no rows for %s below this header", r.request.Name)
 		}
 	}
-	var err error
+	err := r.refuseTotals()
 	switch {
+	case err != nil:
 	case r.seriesKey >= 0 && len(r.origins) > 0:
 		err = r.finishSeries()
 	case o.resample.firm():
@@ -37,6 +38,18 @@ func (r *reading) finish() (*Table, error) {
 		return nil, err
 	}
 	return r.table(), nil
+}
+
+// refuseTotals keeps a spreadsheet's last row or column from becoming one more plant.
+func (r *reading) refuseTotals() error {
+	for key, l := range r.labelers {
+		last := len(l.labels) - 1
+		if entry := len(r.origins) - 1; l.open && last > 0 && slices.Contains([]string{"total", "totals", "grand total", "sum"}, fold(l.labels[last])) && int(r.codes[key][entry]) == last {
+			return r.failAt(entry, "%s: %q looks like the sum of the others, and would become a member", r.request.Name, l.labels[last]).
+				Fix("remove it; if it is a member, list the set's members in the model")
+		}
+	}
+	return nil
 }
 
 func (r *reading) place(from origin) diag.Place {

@@ -198,7 +198,7 @@ func (f *frame) setAside(names ...string) {
 func headerWith(rows []row, cells ...string) int {
 	return slices.IndexFunc(rows[:min(len(rows), 20)], func(r row) bool {
 		return !slices.ContainsFunc(cells, func(want string) bool {
-			return !slices.ContainsFunc(r.cells, func(cell string) bool { return strings.EqualFold(cell, want) })
+			return !slices.ContainsFunc(r.cells, func(cell string) bool { return strings.EqualFold(loose(cell), loose(want)) })
 		})
 	})
 }

@@ -64,7 +64,7 @@ func headerByShape(rows []row, width int) int {
 	words := -1
 	for i, r := range rows {
 		n := filled(r.cells)
-		if n < width && (n < width-1 || r.cells[0] != "") {
+		if n < width && (n < width-1 || !slices.Contains(r.cells, "")) {
 			continue
 		}
 		if slices.ContainsFunc(r.cells, isDatum) {
@@ -80,7 +80,7 @@ func headerByShape(rows []row, width int) int {
 		}
 		apart := i > 0 && r.line > rows[i-1].line+1 && slices.ContainsFunc(below, isDatum)
 		aboveData := len(below) > 1 && !slices.ContainsFunc(below, func(cell string) bool { return !isDatum(cell) })
-		if words < 0 || n > filled(rows[words].cells) && rows[words].cells[0] != "" || (apart || aboveData) && !slices.ContainsFunc(r.cells, isMissing) && !slices.ContainsFunc(r.cells, isUnit) {
+		if words < 0 || n > filled(rows[words].cells) && !slices.Contains(rows[words].cells, "") || (apart || aboveData) && !slices.ContainsFunc(r.cells, isMissing) && !slices.ContainsFunc(r.cells, isUnit) {
 			words = i
 		}
 	}

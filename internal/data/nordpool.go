@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -25,12 +26,14 @@ func nordPool(s *sheet, rows []row) (*frame, error) {
 		return f, nil
 	}
 	header := headerWith(rows, "Hours")
-	if header < 0 || rows[header].cells[0] != "" || !strings.EqualFold(rows[header].cell(1), "Hours") ||
-		headerWith(rows, "Hours", "SYS") < 0 && !slices.ContainsFunc(rows[:header], func(r row) bool { return strings.HasPrefix(fold(r.cells[0]), "elspot") }) {
+	if header < 0 || headerWith(rows, "Hours", "SYS") < 0 && !slices.ContainsFunc(rows[:header], func(r row) bool { return strings.HasPrefix(fold(r.cells[0]), "elspot") }) {
 		return nil, nil
 	}
 	f := frameAt(s, rows, header)
 	f.layout, f.dates, f.mark, f.location, f.preferred = "Nord Pool", "dmy", ',', zoneNamed("Europe/Oslo"), f.find("SYS")
+	if last := len(f.columns); len(f.sample) > 0 && len(f.sample[0].cells) == last+1 && !isNumber(f.sample[0].cells[last]) {
+		f.columns = append(f.columns, heading{}) // the dates have no header, wherever they stand
+	}
 	unit := ""
 	for _, title := range f.above {
 		if match := nordPoolUnit.FindStringSubmatch(title.cells[0]); match != nil {
@@ -39,9 +42,12 @@ func nordPool(s *sheet, rows []row) (*frame, error) {
 			}
 		}
 	}
-	for i := 2; i < len(f.columns); i++ {
+	for i := range f.columns {
 		column := &f.columns[i]
-		column.unit, column.zones = unit, []string{column.text}
+		if column.name == "hours" || column.name == "date" || column.name == "" {
+			continue
+		}
+		column.unit, column.zones = cmp.Or(column.unit, unit), []string{column.text}
 		if area, ok := norwegianAreas[column.name]; ok {
 			column.zones = append(column.zones, area)
 		}

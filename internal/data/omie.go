@@ -96,11 +96,15 @@ func omieReport(s *sheet, rows []row) (*frame, error) {
 		return nil, nil
 	}
 	date, ok := parseStamp(rows[title].cell(3), func(certain, first bool) bool { return first || !certain })
-	if !ok || !date.dated || len(rows) < title+3 || rows[title+1].cells[0] != "" {
+	header := title + 1
+	for header < len(rows) && len(rows[header].cells) == 1 {
+		header++
+	}
+	if !ok || !date.dated || len(rows) < header+2 || rows[header].cells[0] != "" {
 		return nil, diag.Errorf(s.place(rows[title].line, -1), "this OMIE report is not one with a delivery date in its title and the periods across").
 			Fix("use marginalpdbc or the daily price report, INT_PBC_EV_H")
 	}
-	periods, series := rows[title+1], rows[title+2:]
+	periods, series := rows[header], rows[header+1:]
 	turned := []row{{periods.line, []string{"start"}}}
 	for i, label := range periods.cells[1:] {
 		if number, ok := periodNumber(label); !ok || number != i+1 {

@@ -7,7 +7,7 @@ import (
 
 var (
 	usgsFormat = regexp.MustCompile(`^\d+[sdnSDN]$`)
-	usgsSeries = regexp.MustCompile(`^\d+_(\d{5})(_\d{5})?$`)
+	usgsSeries = regexp.MustCompile(`^\d+[_ ](\d{5})([_ ]\d{5})?$`)
 )
 
 // usgsParameters are the name and unit of the parameter codes that a scheduler meets.
@@ -27,7 +27,7 @@ func usgs(s *sheet, rows []row) (*frame, error) {
 	discharges := 0
 	for i := range f.columns {
 		column := &f.columns[i]
-		column.aside = strings.HasSuffix(column.name, "_cd") && column.name != "tz_cd"
+		column.aside = strings.HasSuffix(column.name, "cd") && loose(column.name) != "tzcd"
 		if match := usgsSeries.FindStringSubmatch(column.name); match != nil {
 			if parameter, ok := usgsParameters[match[1]]; ok {
 				column.name, column.unit = parameter[0], parameter[1]
