@@ -1,0 +1,165 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"hmlc/internal/data"
+	"hmlc/internal/diag"
+	"hmlc/internal/fit"
+	"hmlc/internal/output"
+	"hmlc/internal/results"
+)
+
+type fitFlags struct {
+	settings      fit.Settings
+	method        string
+	season, out   string
+	columns, data []string
+	keys          []string
+	average       bool
+	start         int
+	shared        func() []data.Option
+}
+
+func fitCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "fit [FILE...] --out DIR",
+		Short: "Fit a seasonal Markov chain to recorded series",
+		Long: "Fit a lag-one Markov chain to recorded series, and write its values, transitions and shares as CSV files that a model reads.\n" +
+			"A step of the chain is a period of the series, or with --average a season.",
+		Example: "  hmlc fit flows.txt --column inflow=discharge --season month --average --out inflow\n" +
+			"  hmlc fit --data price=spot.csv --data band=reserve.csv --resample 1d --states 3 --out market",
+	}
+	f, flags := &fitFlags{}, command.Flags()
+	flags.StringVarP(&f.out, "out", "o", "", "the folder for the chain; without it the states are only shown")
+	flags.StringArrayVar(&f.columns, "column", nil, "a series of FILE, as `[NAME=]COLUMN`; several make a joint chain")
+	flags.StringArrayVar(&f.data, "data", nil, "a series from another file, as `NAME=FILE`, or its option, as NAME.OPTION=VALUE")
+	flags.StringVar(&f.season, "season", "month", "none, quarter, month, week, day, hour, or the length of a cycle in steps")
+	flags.BoolVar(&f.average, "average", false, "take each season's mean, so that a step is a season")
+	flags.StringVar(&f.method, "method", "", "quantile or kmeans (default: quantile for one series, kmeans for several)")
+	flags.IntVar(&f.settings.States, "states", 5, "the number of states")
+	flags.Float64Var(&f.settings.Extremes, "extremes", 0.02, "the share of the lowest and of the highest quantile class; 0 for equal classes")
+	flags.IntVar(&f.settings.Window, "window", 0, "how many seasons on each side lend a season their samples")
+	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the seed of k-means")
+	flags.IntVar(&f.start, "start", 1, "the season whose shares start.csv holds")
+	flags.StringSliceVar(&f.keys, "keys", []string{"season", "state", "next"}, "the names of the key columns: the model's season, chain and next state")
+	f.shared = addReaderFlags(command, "key", "column")
+	command.RunE = f.run
+	return command
+}
+
+// requests makes one for each series. The reader's flags hold for all, unless a series has its own.
+func (f *fitFlags) requests(paths []string) ([]data.Request, error) {
+	var requests []data.Request
+	find := func(name string) *data.Request {
+		if at := slices.IndexFunc(requests, func(r data.Request) bool { return r.Name == name }); at >= 0 {
+			return &requests[at]
+		}
+		requests = append(requests, data.Request{Name: name, Keys: []data.Key{{Names: []string{"time"}, Time: true}}, Options: f.shared(), KeepHoles: true})
+		return &requests[len(requests)-1]
+	}
+	if len(paths) > 0 && len(f.columns) == 0 {
+		find("value").Paths = paths
+	}
+	for _, column := range f.columns {
+		name, title, named := strings.Cut(column, "=")
+		if !named {
+			title = name
+		}
+		request := find(name)
+		request.Paths, request.Options = paths, append(request.Options, data.Option{Name: "column", Value: title, Command: true})
+	}
+	for _, setting := range f.data {
+		target, value, ok := strings.Cut(setting, "=")
+		name, option, isOption := strings.Cut(target, ".")
+		switch request := find(name); {
+		case !ok || name == "":
+			return nil, diag.Errorf(diag.Place{}, "cannot use --data %s", setting).Fix("write NAME=FILE or NAME.OPTION=VALUE")
+		case isOption:
+			request.Options = append(request.Options, data.Option{Name: option, Value: value, Command: true})
+		default:
+			request.Paths = append(slices.Clone(request.Paths), value)
+		}
+	}
+	if len(requests) == 0 || slices.ContainsFunc(requests, func(r data.Request) bool { return len(r.Paths) == 0 }) {
+		return nil, diag.Errorf(diag.Place{}, "every series needs a file").Fix("give FILE, or --data NAME=FILE")
+	}
+	return requests, nil
+}
+
+func (f *fitFlags) record(command *cobra.Command, paths []string) (record fit.Record, sources []results.Source, err error) {
+	requests, err := f.requests(paths)
+	if err != nil {
+		return record, nil, err
+	}
+	var names []string
+	var tables []*data.Table
+	for _, request := range requests {
+		table, err := data.Read(request)
+		if err != nil {
+			return record, nil, err
+		}
+		for _, note := range table.Notes {
+			fmt.Fprintln(command.ErrOrStderr(), "note:", note)
+		}
+		for _, path := range request.Paths {
+			sources = append(sources, results.Source{Path: path})
+		}
+		names, tables = append(names, request.Name), append(tables, table)
+	}
+	if record, err = fit.Join(names, tables, f.season); err != nil {
+		return record, nil, err
+	}
+	periods := tables[0].Keys[0].Periods
+	if left := len(periods) - len(record.Samples); left > 0 {
+		fmt.Fprintf(command.ErrOrStderr(), "note: %d of %d periods lack a value and are left out\n", left, len(periods))
+	}
+	if f.average && record.Seasons == 1 {
+		return record, nil, diag.Errorf(diag.Place{}, "--average needs seasons to take the means of").Fix("name them, as in --season month")
+	} else if f.average {
+		return record.Averaged(), sources, nil
+	}
+	return record, sources, nil
+}
+
+func (f *fitFlags) run(command *cobra.Command, paths []string) error {
+	if len(f.keys) != 3 {
+		return diag.Errorf(diag.Place{}, "--keys takes three names").Fix("name the season, the state and the next state, as in --keys m,climate,next")
+	}
+	record, sources, err := f.record(command, paths)
+	if err != nil {
+		return err
+	}
+	if f.start < 1 || f.start > record.Seasons {
+		return diag.Errorf(diag.Place{}, "there is no season %d to start in", f.start).Fix("choose from 1 to %d", record.Seasons)
+	}
+	f.settings.Method = cmp.Or(fit.Method(f.method), map[bool]fit.Method{true: fit.Quantile, false: fit.KMeans}[len(record.Names) == 1])
+	seasons, err := fit.Chain(record, f.settings)
+	if err != nil {
+		return err
+	}
+	tables := fit.Tables(record, seasons, fit.Keys{Season: f.keys[0], State: f.keys[1], Next: f.keys[2]}, f.start-1)
+	w, unseen := command.OutOrStdout(), 0
+	for _, season := range seasons {
+		unseen += season.Unseen
+	}
+	fmt.Fprintf(w, "%d states in each of %d seasons, by %s from %d samples; a step is %s\n\n", f.settings.States, len(seasons), f.settings.Method, len(record.Samples), record.Step)
+	if unseen > 0 {
+		fmt.Fprintf(command.ErrOrStderr(), "note: the record has no step out of %d states, which move as the next step's shares; --window or fewer --states gives each more samples\n", unseen)
+	}
+	if f.out == "" {
+		output.Print(w, tables[0], len(seasons)*f.settings.States)
+		return nil
+	}
+	if err := output.WriteGrids(f.out, tables, sources); err != nil {
+		return err
+	}
+	output.Print(w, tables[0], f.settings.States)
+	fmt.Fprintf(w, "\nwrote values.csv, transitions.csv, shares.csv and start.csv in %s\n", f.out)
+	return nil
+}
