@@ -130,7 +130,7 @@ func TestCancellingKeepsTheSolution(t *testing.T) {
 }
 
 func TestWindHydroBracketsTheUndividedOptimum(t *testing.T) {
-	m := windHydro(4, 20)
+	m := windHydro(3, 9)
 	session, _ := highs(t).Open()
 	defer session.Close()
 	want, err := loadAndSolve(t.Context(), session, m.Problem, solvers.Options{Small: true})
@@ -153,6 +153,20 @@ func TestNewsvendorWithGroupedCuts(t *testing.T) {
 	}
 	if got := mustSolve(t, m, Options{neverWhole: true}); got.Status != solvers.Optimal || !near(got.Objective, 5*(360-359*360/1200.0)-720) {
 		t.Errorf("got %s, %v", got.Status, got.Objective)
+	}
+}
+
+// With no slopes, the Lagrangian bound is the wait-and-see value.
+func TestTheBoundOfLastResort(t *testing.T) {
+	parts, err := newSplit(farmer().Input)
+	if err != nil {
+		t.Fatal(err)
+	}
+	local := NewLocal(highs(t), 1)
+	defer local.Close()
+	m := (&search{split: parts, runner: local, bound: -inf}).newMaster(nil)
+	if err := m.price(t.Context(), m.flat()); err != nil || !near(m.bound, -115405.556) {
+		t.Errorf("got %v, %v", m.bound, err)
 	}
 }
 

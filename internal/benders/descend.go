@@ -123,14 +123,15 @@ func (m *master) descend(ctx context.Context, centre *point, how descent) (*poin
 		}
 		promise, tolerance := centre.value-near.Objective, how.share*m.allowance(centre.value)
 		// The bound cannot be near while the trust region alone promises more.
-		if proves && (promise <= tolerance/2 && round%3 == 0 || promise <= tolerance/100 && len(m.near.problem.Value) <= largestIntegerMaster || round%10 == 1) {
+		due := promise <= tolerance/2 && round%3 == 0 || promise <= tolerance/100 && len(m.near.problem.Value) <= largestIntegerMaster
+		if proves && (due || round%10 == 1 || math.IsInf(m.bound, -1)) {
 			bound, err := m.lowest(ctx)
 			if err != nil {
 				return centre, err
 			}
 			m.bound = max(m.bound, bound)
 			if promise <= tolerance/2 && round >= priced+4 && centre.value-m.bound > tolerance && !math.IsInf(bound, -1) {
-				if err := m.price(ctx); err != nil {
+				if err := m.price(ctx, m.blend()); err != nil {
 					return centre, err
 				}
 				priced = round

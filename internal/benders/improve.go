@@ -51,6 +51,9 @@ func (m *master) improve(ctx context.Context, relaxed *point) (err error) {
 				wish, m.bound = m.tidy(whole.Values, true), max(m.bound, whole.Bound)
 			}
 		}
+		if m.integers && m.values != nil && len(m.problem.Value) <= largestWhole/10 && !m.options.neverWhole {
+			return nil // the undivided problem will close this gap sooner
+		}
 		if m.objective-m.bound < 0.97*gap {
 			stalled = 0
 		} else {

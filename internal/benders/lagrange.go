@@ -59,11 +59,10 @@ func (m *master) addUp(solutions []*solvers.Solution) float64 {
 
 // price bounds the relaxation. Where the cuts leave a slope, the master follows it to the end of a column's range;
 // a scenario follows it only to its next kink, so this bound is the tighter one long before the cuts are complete.
-func (m *master) price(ctx context.Context) error {
+func (m *master) price(ctx context.Context, planes []plane) error {
 	if m.coupled() {
 		return nil
 	}
-	planes := m.blend()
 	solutions, err := m.apart(ctx, planes, m.rest(planes), func(n int, _ []int32) solvers.Options {
 		return solvers.Options{Relax: true, Basis: m.pricedBases[n], WantBasis: true}
 	})

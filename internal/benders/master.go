@@ -186,12 +186,18 @@ func (v *view) carriedBasis(m *master) solvers.Basis {
 	return basis
 }
 
-// blend is each scenario's planes averaged by the duals of the master without trust region: its price of the first stage.
-func (m *master) blend() []plane {
+// flat is a plane without slope for each scenario. As prices, they give the wait-and-see bound.
+func (m *master) flat() []plane {
 	planes := make([]plane, len(m.scenarios))
 	for n, w := range m.scenarios {
 		planes[n].slopes = make([]float64, len(w.links))
 	}
+	return planes
+}
+
+// blend is each scenario's planes averaged by the duals of the master without trust region: its price of the first stage.
+func (m *master) blend() []plane {
+	planes := m.flat()
 	totals := make([]float64, m.groups)
 	for _, c := range m.cuts {
 		totals[c.group] += c.dual

@@ -3,6 +3,7 @@ package benders
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"hmlc/solvers"
@@ -37,6 +38,11 @@ func (s *search) decompose(ctx context.Context) error {
 	}
 	if centre, err = m.descendWithin(ctx, 0.4, centre, descent{reach: 0.1, share: 0.5, rounds: mostRounds}); err != nil {
 		return err
+	}
+	if math.IsInf(s.bound, -1) {
+		if err := m.price(ctx, m.flat()); err != nil {
+			return err
+		}
 	}
 	return m.improve(ctx, centre)
 }
