@@ -109,9 +109,24 @@ func (s *search) complete(ctx context.Context, centre *point) ([]*solvers.Soluti
 			}
 		}
 		options := s.integerOptions(ctx, n, centre.value, 1)
-		options.Small = true
+		options.Small, options.TimeLimit = true, 0 // one scenario without values would waste all the others
 		return Task{p, options}
 	})
+	if err != nil {
+		return nil, err
+	}
+	var missing []int
+	for n, solution := range solutions {
+		if !solution.Status.Solved() {
+			missing = append(missing, n)
+		}
+	}
+	firsts, err := s.runner.Run(ctx, len(missing), func(i int) Task {
+		return Task{s.scenarios[missing[i]].at(centre.x, nil), solvers.Options{Gap: 0.05, NodeLimit: 100}}
+	})
+	for i, solution := range firsts {
+		solutions[missing[i]] = solution
+	}
 	if err == nil && !slices.ContainsFunc(solutions, func(s *solvers.Solution) bool { return !s.Status.Solved() }) {
 		s.offer(s.join(centre.x, solutions))
 		s.record()
@@ -121,17 +136,20 @@ func (s *search) complete(ctx context.Context, centre *point) ([]*solvers.Soluti
 
 // solveAt solves the scenarios with their integers at a first stage. One that is infeasible there gets the integers
 // that come nearest, for the polish to fit a first stage to. It returns nil if some scenario is left without values.
-func (s *search) solveAt(ctx context.Context, centre *point, starts []*solvers.Solution, effort int) ([]*solvers.Solution, error) {
+func (m *master) solveAt(ctx context.Context, centre *point, starts []*solvers.Solution, effort int) ([]*solvers.Solution, error) {
 	var quick []*solvers.Solution
 	if starts == nil {
 		var err error
-		if quick, err = s.complete(ctx, centre); err != nil || s.closed() {
+		if quick, err = m.complete(ctx, centre); err != nil || m.closed() {
+			return quick, err
+		}
+		if err := m.catchUp(ctx, centre); err != nil {
 			return quick, err
 		}
 		starts = quick
 	}
-	solutions, err := s.runner.Run(ctx, len(s.scenarios), func(n int) Task {
-		p, options := s.scenarios[n].at(centre.x, nil), s.integerOptions(ctx, n, centre.value, effort)
+	solutions, err := m.runner.Run(ctx, len(m.scenarios), func(n int) Task {
+		p, options := m.scenarios[n].at(centre.x, nil), m.integerOptions(ctx, n, centre.value, effort)
 		if starts != nil {
 			options.Start = starts[n].Values
 		}
@@ -149,8 +167,8 @@ func (s *search) solveAt(ctx context.Context, centre *point, starts []*solvers.S
 			missing, feasible = append(missing, n), feasible && solution.Status != solvers.Infeasible
 		}
 	}
-	retried, err := s.runner.Run(ctx, len(missing), func(i int) Task {
-		w := s.scenarios[missing[i]]
+	retried, err := m.runner.Run(ctx, len(missing), func(i int) Task {
+		w := m.scenarios[missing[i]]
 		p := w.at(centre.x, nil)
 		if solutions[missing[i]].Status == solvers.Infeasible {
 			p = w.elastic(p, 1000*(1+max(slices.Max(p.Cost), -slices.Min(p.Cost))))
@@ -167,7 +185,7 @@ func (s *search) solveAt(ctx context.Context, centre *point, starts []*solvers.S
 		solutions[missing[i]] = solution
 	}
 	if feasible {
-		s.offer(s.join(centre.x, solutions))
+		m.offer(m.join(centre.x, solutions))
 	}
 	return solutions, nil
 }

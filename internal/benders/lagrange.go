@@ -76,6 +76,22 @@ func (m *master) price(ctx context.Context, planes []plane) error {
 	return nil
 }
 
+// catchUp bounds a relaxation that the time cut short, once there is a solution to be compared with it.
+func (m *master) catchUp(ctx context.Context, centre *point) error {
+	if !m.cutShort || centre.value-m.bound <= m.allowance(centre.value) {
+		return nil
+	}
+	m.cutShort = false
+	lowest, err := m.lowest(ctx)
+	if err != nil {
+		return err
+	}
+	if m.bound = max(m.bound, lowest); math.IsInf(lowest, -1) {
+		return m.price(ctx, m.flat())
+	}
+	return m.price(ctx, m.blend())
+}
+
 // lift bounds the problem with its integers. Where the master has to combine the scenarios' bounds, with its own
 // integers or through coupling rows, they become cuts: each plane is raised until it touches its scenario.
 func (i *improvement) lift(ctx context.Context) error {

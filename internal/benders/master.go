@@ -25,6 +25,7 @@ type master struct {
 	bases       []solvers.Basis
 	groups      int
 	cuts        []*cut
+	cutShort    bool // the time ended a descent
 	round       int
 	near, far   view // inside the trust region, and without it
 }
