@@ -123,7 +123,7 @@ func printDecisions(w io.Writer, r *results.Result) {
 	for _, t := range tables[:min(len(tables), summaryTables)] {
 		var entries []string
 		for entry := range t.Values[:min(len(t.Values), summaryEntries+1)] {
-			entries = append(entries, strings.TrimSpace(strings.Join(labelsOf(t, inOrder(len(t.Axes)), entry), ".")+" "+entryText(t, entry)))
+			entries = append(entries, strings.TrimPrefix(strings.Join(labelsOf(t, inOrder(len(t.Axes)), entry), ".")+": "+entryText(t, entry), ": "))
 		}
 		text := strings.Join(entries, ", ")
 		if len(entries) > summaryEntries || len(text) > lineWidth && len(entries) > 1 {

@@ -30,6 +30,7 @@ type chart struct {
 	x, y   axis
 	right  *axis // for a line in another unit
 	layers []layer
+	strips int // a heat map of a few named rows is only as high as they need
 }
 
 type key struct {
@@ -190,6 +191,9 @@ func (c *chart) SVG() (template.HTML, error) {
 	if c.Wide {
 		width, height = 1130, 320
 	}
+	if c.strips > 0 {
+		height = min(height, vg.Length(60+26*c.strips))
+	}
 	x := c.x.fit(c.valuesOn(func(l layer) []float64 { return l.xs }), 8)
 	onSide := func(right bool) []float64 {
 		return c.valuesOn(func(l layer) []float64 { return map[bool][]float64{right: slices.Concat(l.ys, l.lows)}[l.right] })
@@ -273,6 +277,9 @@ func (l layer) paint(canvas draw.Canvas, trace func([]float64) []vg.Point, first
 		}
 		if l.shape == dashes {
 			style.Dashes = []vg.Length{5, 3}
+		}
+		if l.right { // it crosses filled areas
+			canvas.StrokeLines(draw.LineStyle{Color: faded(rgb(0xffffff), 0.7), Width: style.Width + 2}, points)
 		}
 		canvas.StrokeLines(style, points)
 	case area:

@@ -189,7 +189,11 @@ func (ch chooser) schedule() []*chart {
 	}
 	t, x, averaged := ch.expected(main[0], ch.horizontal(main[0]))
 	c, a := newChart(t, x, true)
-	if c.addStack(strands(t, x, ""), a); averaged {
+	layers := strands(t, x, "")
+	if layers[0].name == "" {
+		layers[0].name = t.Name
+	}
+	if c.addStack(layers, a); averaged {
 		c.Note, ch.used[main[0]] = strings.TrimSpace("Expected values. "+c.Note), false
 	}
 	if found := ch.priceFor(t.Axes[x]); found != nil {
@@ -251,7 +255,7 @@ func (ch chooser) charts(t *results.Table) []*chart {
 	if t.Members != nil && len(t.Axes) > 2 || t.Members != nil && over != nil {
 		return nil
 	}
-	if t.Members != nil || over == nil && len(others) == 1 && t.Unit == "" && isSwitch(t.Values) {
+	if t.Members != nil || over == nil && len(others) <= 1 && t.Unit == "" && isSwitch(t.Values) {
 		return []*chart{heatMap(t, x, append(others, -1)[0], allEntries(t), false)}
 	}
 	all := split(t, others)

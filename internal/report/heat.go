@@ -59,6 +59,9 @@ func heatMap(t *results.Table, x, y int, entries []int, wide bool) *chart {
 	paint := c.scaleColors(t, sample)
 	// Numbers rise upwards, and names read downwards.
 	_, rising := numbers(rows.Labels)
+	if !rising {
+		c.strips = count
+	}
 	c.y = axis{label: rows.Name, high: float64(count), ticks: []plot.Tick{}}
 	for row := range count {
 		level, gap := float64(row), 0.0
@@ -150,11 +153,12 @@ func waterValueCharts(t *results.Table) []*chart {
 		byStorage.add(fmt.Sprintf("%s %s", t.Axes[0].Name, t.Axes[0].Labels[stage]), layer{shape: line, color: colorOf(i), xs: xs, ys: ys})
 	}
 	charts := []*chart{heat, byStorage}
-	if len(others) > 0 && len(t.Axes[others[0]].Labels) > 2 {
-		for _, held[others[0]] = range []int{0, len(t.Axes[others[0]].Labels) - 1} {
+	if len(others) > 0 {
+		middle := held[others[0]]
+		for _, held[others[0]] = range slices.DeleteFunc([]int{0, len(t.Axes[others[0]].Labels) - 1}, func(end int) bool { return end == middle }) {
 			entries, note := slice()
 			end := heatMap(t, 0, storage, entries, false)
-			end.Note, charts = note, append(charts, end)
+			end.Note, charts = note+" The colours have their own scale.", append(charts, end)
 		}
 	}
 	return charts

@@ -231,7 +231,7 @@ func TestPageInChromium(t *testing.T) {
 	}
 	seen, err := chromedp.Run(ctx, chromedp.Evaluate[sight](`({
 		Charts: document.querySelectorAll("figure > svg").length,
-		Flat: [...document.querySelectorAll("svg")].filter(svg => svg.getBoundingClientRect().height < 150).length,
+		Flat: [...document.querySelectorAll("svg")].filter(svg => svg.getBoundingClientRect().height < 60).length,
 		Markup: document.querySelectorAll("#markup, script").length,
 		Fetched: performance.getEntriesByType("resource").length,
 		Overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,

@@ -190,7 +190,7 @@ func (w *weighted) add(value, weight float64) {
 	}
 }
 
-// quantiles sorts the sample.
+// quantiles takes rising shares, and sorts the sample.
 func (w *weighted) quantiles(shares ...float64) []float64 {
 	found := slices.Repeat([]float64{math.NaN()}, len(shares))
 	if len(w.values) == 0 {
@@ -219,16 +219,16 @@ func (c *chart) addFan(t *results.Table, x int, fine along, entries []int, weigh
 	for _, entry := range entries {
 		samples[int(t.Codes[x][entry])/size].add(t.Values[entry], weight(entry))
 	}
-	rows := make([][]float64, 7)
+	rows := make([][]float64, 7) // six quantiles, then the mean
 	for _, sample := range samples {
-		for i, value := range append(sample.quantiles(0, 1), append(sample.quantiles(0.05, 0.95), append(sample.quantiles(0.25, 0.75), stat.Mean(sample.values, sample.weights))...)...) {
+		for i, value := range append(sample.quantiles(0, 0.05, 0.25, 0.75, 0.95, 1), stat.Mean(sample.values, sample.weights)) {
 			rows[i] = append(rows[i], value)
 		}
 	}
 	stepped = stepped && len(samples) <= 100
 	for i, name := range []string{"range", "5 to 95%", "25 to 75%"} {
-		xs, lows := a.trace(rows[2*i], stepped)
-		_, highs := a.trace(rows[2*i+1], stepped)
+		xs, lows := a.trace(rows[i], stepped)
+		_, highs := a.trace(rows[5-i], stepped)
 		c.add(name, layer{shape: area, color: faded(palette[0], 0.1+0.1*float64(i)), xs: xs, ys: highs, lows: lows})
 	}
 	xs, ys := a.trace(rows[6], stepped)
