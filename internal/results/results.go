@@ -20,6 +20,7 @@ type Result struct {
 	Objective, Bound, Gap float64
 	Unit                  string
 	Remark                string // what the objective and the bound are, where that needs saying
+	Diagnosis             string // why the model is infeasible or unbounded
 	Elapsed               time.Duration
 	Size                  Size
 

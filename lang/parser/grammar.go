@@ -128,6 +128,7 @@ var forms = map[string]string{
 	"markov":    "markov climate to next with stay(climate, next), start today(climate);",
 	"noise":     "noise rain with chance(rain);",
 	"policy":    `policy water [EUR] from "season.policy" { week = 12; level = x(t.last); }`,
+	"scenarios": "scenarios w with prob(w);",
 	"write":     `write bids: offer by price;`,
 	"import":    `import "hydro";`,
 	"display":   "display x.l, balance.m;",

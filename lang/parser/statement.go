@@ -87,7 +87,10 @@ func (p *parser) finish(word string, tokens *lexer.PeekingLexer, err error) {
 func (p *parser) declaration(first *lexer.Token, tokens *lexer.PeekingLexer) ast.Statement {
 	word := first.Value
 	head, err := parseHead(p, &p.declarations, tokens)
-	p.finish(word, tokens, err)
+	bare := word == "policy" && err == nil && accept(tokens, ";")
+	if !bare {
+		p.finish(word, tokens, err)
+	}
 	d := &ast.Declaration{Kind: word, Name: p.name(&head.Name), Domain: arguments(head.Domain), Body: head.Body}
 	for _, listed := range head.Attributes {
 		attribute := p.attribute(listed.Attribute)
@@ -109,7 +112,7 @@ func (p *parser) declaration(first *lexer.Token, tokens *lexer.PeekingLexer) ast
 		panic(diag.At(d.Body, "a %s statement has no colon", word).Fix("the form is: %s", forms[word]))
 	case word == "table":
 		d.Rows = p.rows(tokens)
-	case hasBlock(word):
+	case hasBlock(word) && !bare:
 		d.Block = p.block(tokens)
 	}
 	d.Span = p.since(first, tokens)

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"hmlc/runtime"
+)
+
+func checkCommand() *cobra.Command {
+	var flags modelFlags
+	command := &cobra.Command{
+		Use: "check FILE", Short: "Check a model and its data without solving", Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			model, _, err := flags.load(command, arguments[0])
+			if err != nil {
+				return err
+			}
+			problem, program, err := runtime.Inspect(model)
+			if err == nil {
+				err = model.Check()
+			}
+			if err != nil {
+				return err
+			}
+			summary := "no errors"
+			if program != nil {
+				summary += fmt.Sprintf("; %s has %d stages", program.Name, program.Length())
+			}
+			if problem != nil {
+				for _, warning := range problem.Warnings() {
+					fmt.Fprintln(command.ErrOrStderr(), warning)
+				}
+				p := problem.Flat()
+				summary += fmt.Sprintf("; %d rows, %d columns, %d nonzeros", p.Rows(), p.Columns(), len(p.Value))
+			}
+			fmt.Fprintf(command.OutOrStdout(), "%s: %s\n", arguments[0], summary)
+			return nil
+		},
+	}
+	flags.register(command)
+	return command
+}

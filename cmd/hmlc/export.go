@@ -1,0 +1,58 @@
+package main
+
+import (
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/host"
+	"hmlc/internal/output"
+	"hmlc/lang/compile"
+	"hmlc/runtime"
+	"hmlc/solvers"
+	"hmlc/solvers/export"
+)
+
+func exportCommand() *cobra.Command {
+	var flags modelFlags
+	var target string
+	command := &cobra.Command{
+		Use: "export FILE -o model.mps|model.lp", Short: "Write the problem of a model's first solve for another solver", Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			write := map[string]func(io.Writer, *solvers.Problem, export.Names) error{
+				".mps": export.WriteMPS, ".lp": export.WriteLP}[strings.ToLower(filepath.Ext(target))]
+			if write == nil {
+				return flagError("-o "+target, "the file's ending chooses the format").Fix("end it in .mps or .lp")
+			}
+			model, _, err := flags.load(command, arguments[0])
+			if err != nil {
+				return err
+			}
+			problem, err := firstProblem(model, arguments[0])
+			if err != nil {
+				return err
+			}
+			return output.File(target, model.Sources(), func(w io.Writer) error { return write(w, problem.Flat(), problem) })
+		},
+	}
+	flags.register(command)
+	command.Flags().StringVarP(&target, "out", "o", "", "the .mps or .lp `FILE` to write")
+	_ = command.MarkFlagRequired("out")
+	return command
+}
+
+func firstProblem(model *compile.Model, path string) (host.Problem, error) {
+	problem, program, err := runtime.Inspect(model)
+	switch place := (diag.Place{File: path}); {
+	case err != nil:
+		return nil, err
+	case program != nil:
+		return nil, diag.Errorf(program.Place, "%s is a stage block, which is many problems", program.Name).Fix("hmlc explain shows its first stage")
+	case problem == nil:
+		return nil, diag.Errorf(place, "the model has nothing to solve").Fix("add an objective, as in: maximize profit: ...;")
+	}
+	return problem, nil
+}

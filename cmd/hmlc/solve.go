@@ -1,0 +1,93 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/output"
+	"hmlc/internal/report"
+	"hmlc/internal/results"
+	"hmlc/runtime"
+)
+
+type solveFlags struct {
+	model       modelFlags
+	run         runFlags
+	out, report string
+	json        bool
+}
+
+func solveCommand() *cobra.Command {
+	var f solveFlags
+	command := &cobra.Command{
+		Use: "solve FILE", Short: "Run a model and show its result", Args: cobra.ExactArgs(1),
+		Example: "  hmlc solve cascade.hml --data price=marginalpdbc_20250915.1 --out plan.xlsx --report plan.html",
+		RunE:    func(command *cobra.Command, arguments []string) error { return f.solve(command, arguments[0]) },
+	}
+	f.model.register(command)
+	f.run.register(command)
+	flags := command.Flags()
+	flags.StringVar(&f.out, "out", "", "write the result to a folder of CSV files, or to a .xlsx, .json or .parquet `PATH`")
+	flags.StringVar(&f.report, "report", "", "write a page with charts to this .html `FILE`")
+	flags.BoolVar(&f.json, "json", false, "print one JSON object in place of the summary")
+	flags.StringVar(&f.run.options.Policy, "policy", "", "save the policy of the last sdp or sddp solve to this `FILE`")
+	flags.StringVar(&f.run.options.Checkpoint, "checkpoint", "", "keep the work of sdp and sddp in this `FILE`, and resume from it")
+	return command
+}
+
+// eachGiven calls a function for each path that is set.
+func eachGiven(checks map[*string]func(string) error) error {
+	var all []error
+	for path, check := range checks {
+		if *path != "" {
+			all = append(all, check(*path))
+		}
+	}
+	return errors.Join(all...)
+}
+
+func (f *solveFlags) solve(command *cobra.Command, path string) error {
+	model, modelOptions, err := f.model.load(command, path)
+	if err != nil {
+		return err
+	}
+	options, err := f.run.read(command, modelOptions)
+	if err != nil {
+		return err
+	}
+	if err := eachGiven(map[*string]func(string) error{&f.out: output.Check, &f.report: report.Check, &options.Policy: output.CheckFile}); err != nil {
+		return err
+	}
+	if f.json {
+		options.Display = command.ErrOrStderr()
+	}
+	result, err := runtime.Run(command.Context(), model, options)
+	switch {
+	case err != nil:
+		return err
+	case result == nil && command.Context().Err() != nil:
+		return exit(exitNoSolution)
+	case result == nil:
+		return diag.Errorf(diag.Place{File: path}, "the model has nothing to solve").Fix("add an objective, as in: maximize profit: ...;")
+	}
+	return f.deliver(command, result)
+}
+
+// deliver prints the result first, so that a file that cannot be written loses nothing.
+func (f *solveFlags) deliver(command *cobra.Command, result *results.Result) error {
+	if !f.json {
+		output.Summary(command.OutOrStdout(), result)
+	} else if err := output.JSON(command.OutOrStdout(), result); err != nil {
+		return fmt.Errorf("cannot print the result: %w", err)
+	}
+	if err := eachGiven(map[*string]func(string) error{
+		&f.out:    func(path string) error { return output.Write(path, result) },
+		&f.report: func(path string) error { return report.Write(path, result) },
+	}); err != nil {
+		return err
+	}
+	return exitFor(result.Status)
+}

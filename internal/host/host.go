@@ -1,0 +1,96 @@
+// Package host is the contract between a compiled script and the runtime that solves for it.
+package host
+
+import (
+	"errors"
+	"time"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/solvers"
+	"hmlc/solvers/export"
+)
+
+// Host does what a script cannot do by itself. Any error ends the script.
+type Host interface {
+	Solve(Problem, Settings) (*Answer, error)
+	SolveStages(*stage.Program, Settings) (*results.Result, stage.Policy, error)
+	// Simulate also returns a way to find a symbol's means by stage.
+	Simulate(*stage.Program, stage.Policy, Settings) (*results.Result, func(name string) *results.Table, error)
+	ReadPolicy(content []byte, path string) (stage.Policy, error)
+	Display(*results.Table)
+	Say(text string)
+	// Interrupted reports whether the script should stop with what it has.
+	Interrupted() bool
+}
+
+// ErrEnough ends a script without a fault.
+var ErrEnough = errors.New("the host needs no more")
+
+// Settings are the options of a solve or simulate statement. Zero means not given.
+type Settings struct {
+	Place                     diag.Place
+	Method                    string
+	Gap                       *float64
+	TimeLimit                 time.Duration
+	Tolerance                 float64
+	Iterations, Paths, Cycles int
+	Seed                      uint64
+	Information               bool // report EVPI and VSS
+
+	Recorded   map[string]func(path, step int) int
+	PathLabels []string
+}
+
+// Answer is a solve's result with the vectors behind it; those are nil where there are none.
+type Answer struct {
+	Result                         *results.Result
+	Values, RowDuals, ReducedCosts []float64
+}
+
+// Problem is a model instantiated for one solve.
+type Problem interface {
+	export.Names
+	Flat() *solvers.Problem
+	// Fixed is the problem with its integers held at whole values, and without the rows that those switch off.
+	Fixed(values []float64) *solvers.Problem
+	// Settle rounds and mends a solution in place, checks it against the source's own equations, curves and integrality,
+	// and returns its objective. The error is a *stage.Violation where the check fails.
+	Settle(values []float64) (float64, error)
+	Warnings() diag.List
+
+	Row(row int) Origin
+	Column(column int) Origin
+	Objective() Origin
+	// Formula writes a row out with the model's names.
+	Formula(row int) string
+	// Literal is the same problem without what was derived across rows, so that each row answers for itself.
+	Literal() (Problem, error)
+
+	// Scenarios tags each column as internal/benders wants. It fails where the model names no scenario set.
+	Scenarios() (tags []int32, probabilities []float64, err error)
+	// Expected is the problem with each param replaced by its mean over the scenarios, and a way to carry its first stage
+	// over to this one, with NaN for the other columns.
+	Expected() (Problem, func(values []float64) []float64, error)
+}
+
+// Origin says where a row or a column comes from.
+type Origin struct {
+	Symbol   string // the equation, variable, selection or objective
+	Kind     string // the word that declared it
+	Instance string // with its labels
+	Unit     string
+	Place    diag.Place
+	Uses     []diag.Place // the use statements that led there
+	// Construct names the curve, selection or the like that made a helper row or column; Encoding says how and why.
+	Construct, Encoding string
+	Meaning             string // what the construct demands, to follow its name in a sentence
+	ConstructID         int    // the same for all that one construct made; zero for none
+}
+
+// Reference is a mention of a symbol, for editors.
+type Reference struct {
+	Place, Declaration                       diag.Place
+	Name, Kind, Signature, Unit, Description string
+}

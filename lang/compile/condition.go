@@ -1,0 +1,168 @@
+package compile
+
+import (
+	"math"
+
+	"hmlc/lang/ast"
+)
+
+type condition interface {
+	holds(f *frame) bool
+}
+
+type test func(f *frame) bool
+
+func (t test) holds(f *frame) bool { return t(f) }
+
+// Data are compared with enough slack that 0.1 + 0.2 = 0.3, and results with the slack of a solver.
+const (
+	dataSlack     = 1e-12
+	solutionSlack = 1e-6
+)
+
+// condition checks an expression that is true or false by data. A number is true unless it is zero.
+func (c *checker) condition(e ast.Expression) condition {
+	switch e := e.(type) {
+	case *ast.Unary:
+		if e.Operator == "not" {
+			inner := c.condition(e.X)
+			return test(func(f *frame) bool { return !inner.holds(f) })
+		}
+	case *ast.Binary:
+		if e.Operator == "and" || e.Operator == "or" {
+			left, right := c.condition(e.Left), c.condition(e.Right)
+			if e.Operator == "and" {
+				return test(func(f *frame) bool { return left.holds(f) && right.holds(f) })
+			}
+			return test(func(f *frame) bool { return left.holds(f) || right.holds(f) })
+		}
+	case *ast.Comparison:
+		links := make([]condition, len(e.Operators))
+		for i, operator := range e.Operators {
+			links[i] = c.comparison(e.Operands[i], operator, e.Operands[i+1])
+		}
+		if len(links) == 1 {
+			return links[0]
+		}
+		return test(func(f *frame) bool { return allHold(links, f) })
+	case *ast.Call:
+		if found := c.setCondition(e); found != nil {
+			return found
+		}
+	}
+	t := c.data(c.number(e), "a condition")
+	return test(func(f *frame) bool { return t.comparable(f) != 0 })
+}
+
+// setCondition is nil unless the call is first, last, or membership of a subset or relation.
+func (c *checker) setCondition(call *ast.Call) condition {
+	if name, _ := c.builtinCalled(call); name == "first" || name == "last" {
+		x := c.memberArgument(call)
+		return test(func(f *frame) bool {
+			place := int(x.set.place(x.inside(f)))
+			return name == "first" && place == 0 || name == "last" && place == x.set.size-1
+		})
+	}
+	switch s := c.peek(call.Of).(type) {
+	case *indexName:
+		c.countArguments(call, 1, s.name+"(index)")
+		return &inSet{c.setNamed(call.Of).set, c.knownIndex(c.positional(call.Arguments[0]), s.set)}
+	case *relation:
+		c.resolve(call.Of)
+		c.usage.need(s.datum)
+		c.countArguments(call, len(s.over), s.signature)
+		r := &related{relation: s, lookup: s.lookup(1<<len(s.over) - 1)}
+		for i, argument := range call.Arguments {
+			r.indices = append(r.indices, c.knownIndex(c.positional(argument), s.over[i].set))
+		}
+		return r
+	}
+	return nil
+}
+
+// isCondition tells a condition from a number by its form.
+func (c *checker) isCondition(e ast.Expression) bool {
+	switch e := e.(type) {
+	case *ast.Comparison:
+		return true
+	case *ast.Unary:
+		return e.Operator == "not"
+	case *ast.Binary:
+		return e.Operator == "and" || e.Operator == "or"
+	case *ast.Call:
+		switch c.peek(e.Of).(type) {
+		case *indexName, *relation:
+			return true
+		}
+		name, _ := c.builtinCalled(e)
+		return name == "first" || name == "last"
+	}
+	return false
+}
+
+// comparedSet is the set whose members two sides are, or nil where they are to be compared as numbers.
+func (c *checker) comparedSet(left, right ast.Expression) *set {
+	a, b := c.setOf(left), c.setOf(right)
+	if a == nil {
+		a, b, right = b, a, left
+	}
+	switch {
+	case a == nil:
+		return nil
+	case isLabel(right):
+		return a
+	}
+	// A set that is still open counts as numbers; if its members turn out otherwise, plain members are compared below.
+	if !a.root.open && !a.root.known() && !a.root.datum.failed {
+		c.attempt(func() { c.model.ensure(a.root.datum) })
+	}
+	_, lagsLeft := left.(*ast.Binary)
+	_, lagsRight := right.(*ast.Binary)
+	if a.root.known() && !a.numeric() || b != nil && a.root == b.root && !lagsLeft && !lagsRight {
+		return a
+	}
+	return nil
+}
+
+func (c *checker) comparison(left ast.Expression, operator string, right ast.Expression) condition {
+	if s := c.comparedSet(left, right); s != nil && (operator == "=" || operator == "!=") {
+		if other := c.setOf(right); other != nil && s.root.factors != nil {
+			s = other
+		}
+		a, b := c.knownIndex(left, s), c.knownIndex(right, s)
+		return test(func(f *frame) bool {
+			x, y := a.member(f), b.member(f)
+			return (x == y && x >= 0) == (operator == "=")
+		})
+	}
+	if c.isCondition(left) {
+		panic(c.at(left).errorf("a condition cannot be compared").Fix("if a bound or a value follows the where, put a comma before it"))
+	}
+	sides := make([]term, 2)
+	used := c.measure(func() {
+		sides[0], sides[1] = c.data(c.number(left), "a condition"), c.data(c.number(right), "a condition")
+	})
+	c.unify(sides, "compare")
+	slack, floor := dataSlack, 0.0
+	if used.solution {
+		slack, floor = solutionSlack, 1
+	}
+	less, equal, more := operator[0] == '<' || operator == "!=", operator != "!=" && operator[len(operator)-1] == '=', operator[0] == '>' || operator == "!="
+	a, b := &sides[0], &sides[1]
+	return test(func(f *frame) bool {
+		x, y := a.comparable(f), b.comparable(f)
+		if x == y || finite(x-y) && math.Abs(x-y) <= slack*max(floor, math.Abs(x), math.Abs(y)) {
+			return equal
+		}
+		return x < y && less || x > y && more
+	})
+}
+
+// comparable is the term's value, which may be infinite but must be a number.
+func (t *term) comparable(f *frame) float64 {
+	value := t.node.value(f)
+	if math.IsNaN(value) {
+		panic(t.errorf("this is not a number").Fix("look for inf minus inf, or zero times inf"))
+	}
+	return value
+}

@@ -1,0 +1,58 @@
+package compile
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"hmlc/solvers"
+)
+
+// frame is all that changes while nodes run, so that one model can serve several goroutines.
+type frame struct {
+	model   *Model
+	at      []int32 // each index's current member
+	load    float64 // tuples that the enclosing domains run over
+	horizon int     // statements from here on do not count
+	random  rand.PCG
+	curves  []curveCache
+
+	node       int // counts a stage's nodes, so that its params are worked out once for each
+	locals     []localTable
+	incoming   []float64
+	firstState []int // where each state starts in incoming
+
+	x         []float64 // the solution, when evaluating one
+	magnitude float64   // the largest addend met, by which a tolerance is scaled
+
+	problem *solvers.Problem
+	rowWriter
+	layout
+	rewriting
+}
+
+func (m *Model) newFrame() *frame {
+	return &frame{
+		model: m, at: make([]int32, m.slots), load: 1, horizon: math.MaxInt, node: 1,
+		locals: make([]localTable, m.locals), curves: make([]curveCache, m.curves),
+	}
+}
+
+func (f *frame) noted(addend float64) float64 {
+	if size := math.Abs(addend); size > f.magnitude && finite(size) {
+		f.magnitude = size
+	}
+	return addend
+}
+
+// grown makes room for more entries. A large array grows eightfold, and by make, not append: pages that are never
+// written cost no memory, and few copies are left behind.
+func grown[T any](list []T, more int) []T {
+	if len(list)+more <= cap(list) {
+		return list
+	}
+	room := max(len(list)+more, 2*cap(list), 64)
+	if room > 1<<16 {
+		room = max(room, min(4*room, room+1<<25))
+	}
+	return append(make([]T, 0, room), list...)
+}

@@ -1,0 +1,119 @@
+package compile
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"hmlc/internal/data"
+	"hmlc/internal/diag"
+	"hmlc/lang/ast"
+	"hmlc/lang/parser"
+)
+
+// overrides holds --set and --data by the name of the symbol.
+type overrides struct {
+	scalars map[string]string
+	paths   map[string][]string
+	options map[string][]data.Option
+	used    map[string]bool
+}
+
+func (c *checker) readOverrides() {
+	given := &c.given
+	*given = overrides{map[string]string{}, map[string][]string{}, map[string][]data.Option{}, map[string]bool{}}
+	for _, o := range c.model.options.Data {
+		if dot := strings.LastIndexByte(o.Name, '.'); dot > 0 && slices.Contains(data.OptionNames(), o.Name[dot+1:]) {
+			given.options[o.Name[:dot]] = append(given.options[o.Name[:dot]], data.Option{Name: o.Name[dot+1:], Value: o.Value, Command: true})
+		} else {
+			given.paths[o.Name] = append(given.paths[o.Name], o.Value)
+		}
+	}
+	for _, o := range c.model.options.Set {
+		if _, again := given.scalars[o.Name]; again || given.paths[o.Name] != nil {
+			panic(diag.Errorf(diag.Place{File: "--set " + o.Name}, "%s is given twice", o.Name).Fix("keep one value"))
+		}
+		given.scalars[o.Name] = o.Value
+	}
+}
+
+// scalar is the text that --set gives a param, or nil.
+func (o *overrides) scalar(p *param) *string {
+	text, ok := o.scalars[p.name]
+	if !ok {
+		return nil
+	}
+	o.used["--set "+p.name] = true
+	if len(p.domain.binders) > 0 {
+		panic(diag.Errorf(diag.Place{File: "--set " + p.name}, "%s has indices, and --set replaces a single value", p.name).
+			Fix("put the values in a file and pass --data %s=FILE", p.name))
+	}
+	return &text
+}
+
+// setValue checks the text of --set: a number, which may have a unit, or a member.
+func (c *checker) setValue(p *param, text *string) term {
+	where := diag.Place{File: "--set " + p.name + "=" + *text}
+	if p.into != nil {
+		label := strings.Trim(*text, "'")
+		return term{site: p.site, node: computed(func(*frame) float64 {
+			member := p.into.find(label)
+			if member < 0 || p.into.place(member) < 0 {
+				fault := p.into.notMember(label, p.site)
+				fault.Place = where
+				panic(fault)
+			}
+			return float64(member)
+		})}
+	}
+	var value term
+	fault := diag.Errorf(where, "%q is not a number", *text).Fix("write a number with a decimal point, such as 0.5; a unit goes in square brackets")
+	file, err := parser.Parse(where.File, []byte("display "+*text+";"), int(c.model.options.Limits.Nesting))
+	if err != nil || len(file.Statements) != 1 {
+		panic(fault)
+	}
+	command := file.Statements[0].(*ast.Command)
+	if len(command.Values) != 1 || len(command.Attributes) > 0 {
+		panic(fault)
+	}
+	scope := c.scope
+	c.scope = newScope(nil)
+	if inner := diag.Catch(func() { value = c.paramTerm(p, command.Values[0]) }); inner != nil {
+		if !strings.HasPrefix(inner.Message, "unknown name") {
+			fault.Message, fault.Remedy = inner.Message, inner.Remedy
+		}
+		panic(fault)
+	}
+	c.scope = scope
+	value.Span = ast.Span{File: &ast.File{Path: where.File}}
+	return value
+}
+
+func (c *checker) checkOverridesUsed() {
+	names := func(kinds ...string) (list []string) {
+		for _, n := range c.model.symbols {
+			if slices.Contains(kinds, n.kind) {
+				list = append(list, n.name)
+			}
+		}
+		return list
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.given.scalars)) {
+		if !c.given.used["--set "+name] {
+			c.report(diag.Errorf(diag.Place{File: "--set " + name}, "the model has no param called %s", name).Fix("%s", diag.Suggest(name, names("param"))))
+		}
+	}
+	readable := names("param", "set", "time", "relation", "policy")
+	for _, name := range slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(c.given.paths)), maps.Keys(c.given.options)))) {
+		place := diag.Place{File: "--data " + name}
+		switch before, option, _ := strings.Cut(name, "."); {
+		case c.given.used[place.File]:
+		case slices.Contains(readable, name):
+			c.report(diag.Errorf(place, "%s is not read from a file", name).Fix("name one too: --data %s=FILE", name))
+		case slices.Contains(readable, before):
+			c.report(diag.Errorf(place, "a file has no option called %s", option).Fix("%s", diag.Suggest(option, data.OptionNames())))
+		default:
+			c.report(diag.Errorf(place, "the model has no param or set called %s", name).Fix("%s", diag.Suggest(name, readable)))
+		}
+	}
+}

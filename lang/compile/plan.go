@@ -1,0 +1,171 @@
+package compile
+
+import "slices"
+
+// plan is the order in which a domain's indices get their members: from a relation where one applies, so that the
+// cost follows its members, and otherwise by running through a set. Each condition is tested as soon as it can be.
+type plan struct {
+	tests []condition // before any index
+	steps []planStep
+	joins bool
+}
+
+type planStep struct {
+	binder binder // to run through, where join is nil
+	join   *join
+	tests  []condition
+}
+
+type join struct {
+	relation *relation
+	lookup   func() *relationIndex
+	known    []joinColumn
+	free     []joinColumn
+}
+
+type joinColumn struct {
+	column int
+	index  index
+	set    *set // of the index that a free column gives a member to
+}
+
+// makePlan plans d, where the given slots have members already. Without joins, tuples come in the order of the sets.
+func makePlan(d *domain, given []int32, joins bool) plan {
+	unbound := slices.DeleteFunc(slices.Clone(d.binders), func(b binder) bool { return slices.Contains(given, b.slot) })
+	waiting := slices.Clone(d.conjuncts)
+	isUnbound := func(slot int32) bool {
+		return slices.ContainsFunc(unbound, func(b binder) bool { return b.slot == slot })
+	}
+	// A condition may guard those after it, as in `not first(t) and p(t-1) > 0`, so none overtakes another.
+	ready := func() (tests []condition) {
+		for len(waiting) > 0 && !slices.ContainsFunc(waiting[0].slots, isUnbound) {
+			tests, waiting = append(tests, waiting[0].test), waiting[1:]
+		}
+		return tests
+	}
+	p := plan{tests: ready()}
+	for len(unbound) > 0 {
+		var step planStep
+		chosen := -1
+		for i := 0; joins && i < len(waiting); i++ {
+			if j := asJoin(waiting[i].test, unbound); j != nil && (step.join == nil || len(j.known) > len(step.join.known)) {
+				step.join, chosen = j, i
+			}
+		}
+		if chosen >= 0 {
+			slots := waiting[chosen].slots
+			unbound = slices.DeleteFunc(unbound, func(b binder) bool { return slices.Contains(slots, b.slot) })
+			waiting, p.joins = slices.Delete(waiting, chosen, chosen+1), true
+		} else {
+			step.binder, unbound = unbound[0], unbound[1:]
+		}
+		step.tests = ready()
+		p.steps = append(p.steps, step)
+	}
+	return p
+}
+
+// asJoin is nil unless the condition is a relation whose plain indices include some that have no member yet.
+func asJoin(test condition, unbound []binder) *join {
+	r, ok := test.(*related)
+	if !ok {
+		return nil
+	}
+	j, mask := &join{relation: r.relation}, uint32(0)
+	for column, x := range r.indices {
+		_, isLabel := x.node.(*labelled)
+		free := slices.IndexFunc(unbound, func(b binder) bool { return x.node == nil && b.slot == x.slot })
+		switch {
+		case x.node != nil && !isLabel, free >= 0 && slices.ContainsFunc(j.free, func(c joinColumn) bool { return c.index.slot == x.slot }):
+			return nil
+		case free >= 0:
+			j.free = append(j.free, joinColumn{column, x, unbound[free].set})
+		default:
+			j.known, mask = append(j.known, joinColumn{column: column, index: x}), mask|1<<column
+		}
+	}
+	if len(j.free) == 0 {
+		return nil
+	}
+	j.lookup = r.relation.lookup(mask)
+	return j
+}
+
+// each calls visit with every tuple of the domain in the frame.
+func (d *domain) each(f *frame, visit func()) { d.plan.each(f, d.site, visit) }
+
+func (p *plan) each(f *frame, at site, visit func()) {
+	if !allHold(p.tests, f) {
+		return
+	}
+	outer := f.load
+	if f.load *= p.estimate(); f.load > float64(f.model.options.Limits.Work) {
+		panic(at.errorf("this runs over %.3g combinations, more than the limit of %.3g", f.load, float64(f.model.options.Limits.Work)).
+			Fix("filter by a sparse relation, or raise the limit with --limit work=N"))
+	}
+	p.run(f, 0, visit)
+	f.load = outer
+}
+
+// estimate is the number of tuples that the plan looks at; a join on known members counts as one.
+func (p *plan) estimate() float64 {
+	size := 1.0
+	for i := range p.steps {
+		if step := &p.steps[i]; step.join == nil {
+			size *= float64(step.binder.set.size)
+		} else if len(step.join.known) == 0 {
+			size *= float64(step.join.relation.size())
+		}
+	}
+	return size
+}
+
+func (p *plan) run(f *frame, depth int, visit func()) {
+	if depth == len(p.steps) {
+		visit()
+		return
+	}
+	step, last := &p.steps[depth], depth+1 == len(p.steps)
+	if step.join == nil {
+		s, slot := step.binder.set, step.binder.slot
+		for i := range s.size {
+			f.at[slot] = s.member(i)
+			switch {
+			case !allHold(step.tests, f):
+			case last:
+				visit()
+			default:
+				p.run(f, depth+1, visit)
+			}
+		}
+		return
+	}
+	j, key := step.join, int64(0)
+	for i := range j.known {
+		known := &j.known[i]
+		key = key*int64(j.relation.over[known.column].set.root.size) + int64(known.index.member(f))
+	}
+tuples:
+	for _, tuple := range j.lookup().find(key) {
+		for i := range j.free {
+			free := &j.free[i]
+			member := j.relation.columns[free.column][tuple]
+			if free.set.place(member) < 0 {
+				continue tuples
+			}
+			f.at[free.index.slot] = member
+		}
+		if allHold(step.tests, f) {
+			p.run(f, depth+1, visit)
+		}
+	}
+}
+
+func allHold(tests []condition, f *frame) bool {
+	for _, test := range tests {
+		if !test.holds(f) {
+			return false
+		}
+	}
+	return true
+}

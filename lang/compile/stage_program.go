@@ -1,0 +1,219 @@
+package compile
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/host"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+)
+
+func (s *stageBody) recipe() recipe {
+	return recipe{body: s.body, objective: s.body.objectives[0], horizon: math.MaxInt}
+}
+
+func (s *stageBody) needs() []*datum {
+	r := s.recipe()
+	needs := slices.Concat(s.data, r.needs())
+	for _, measure := range s.measures() {
+		needs = slices.Concat(needs, measure.shape().usage.needs, measure.shape().domainNeeds())
+	}
+	return needs
+}
+
+// measures are what a simulation records.
+func (s *stageBody) measures() []shaped {
+	var all []shaped
+	for _, state := range s.states {
+		all = append(all, state)
+	}
+	for _, v := range s.body.variables {
+		if !v.internal {
+			all = append(all, v)
+		}
+	}
+	for _, e := range s.body.expressions {
+		all = append(all, e)
+	}
+	for _, t := range s.body.totals {
+		all = append(all, t)
+	}
+	return all
+}
+
+func (f *frame) enterStage(s *stageBody, position int) {
+	f.at[s.slots[0]] = s.block.over.set.member(position)
+	f.node++
+}
+
+// program works out everything about a block that is not a stage problem.
+func (b *stageBlock) program(m *Model) *stage.Program {
+	s, f := b.known, m.newFrame()
+	m.ensure(s.needs()...)
+	if b.notVariable == nil {
+		m.ensure(b.variable.needs()...)
+	}
+	o, stages := s.body.objectives[0], b.over.set.size
+	p := &stage.Program{
+		Name: b.name, Maximize: o.maximize, Unit: o.unit.String(), Stages: b.over.set.axis(b.over.name), Cyclic: b.cyclic, Rule: s.isRule(),
+		Discount: slices.Repeat([]float64{1}, stages), HasTerminal: s.terminal != nil, Place: diag.PlaceOf(b.Span),
+		Sources: m.Sources(), Fingerprint: m.fingerprint(b),
+	}
+	if stages == 0 {
+		panic(b.errorf("%s has no stages", b.name).Fix("give %s a member", b.over.name))
+	}
+	var firstState []int
+	for _, state := range s.states {
+		firstState, p.States = append(firstState, len(p.States)), append(p.States, state.describe(f, s)...)
+	}
+	for i := 0; s.discount != nil && i < stages; i++ {
+		f.enterStage(s, i)
+		if p.Discount[i] = s.discount.node.value(f); !(p.Discount[i] > 0 && p.Discount[i] <= 1) {
+			panic(s.discount.errorf("a discount is above 0 and at most 1, not %g", p.Discount[i]).Fix("for a rate of 1%% a stage, write 1 / 1.01"))
+		}
+	}
+	if s.risk != nil {
+		p.Risk = s.risk(f)
+	}
+	for _, chain := range s.chains {
+		p.Chains = append(p.Chains, chain.describe(f, s))
+	}
+	for _, noise := range s.noises {
+		p.Noises = append(p.Noises, noise.describe(f, s))
+	}
+	for _, measure := range s.measures() {
+		if of := measure.shape(); of.domain.span() <= mostMeasured {
+			p.Measures = append(p.Measures, stage.Measure{Name: of.name, Unit: of.unit.String(), Description: of.description, Axes: of.domain.axes(), Size: int(of.domain.span())})
+		}
+	}
+	p.NewTemplate = func(mode stage.Incoming) (stage.Template, error) { return b.newTemplate(m, p, firstState, mode) }
+	return p
+}
+
+const mostMeasured = 1e6
+
+func (c *chain) describe(f *frame, s *stageBody) stage.Chain {
+	over, members := s.block.over.set, c.from.set
+	described := stage.Chain{Name: c.from.index.name, Labels: members.allLabels(), Move: make([][][]float64, over.size)}
+	limitProcess(f, c.move.site, float64(over.size)*float64(members.size)*float64(members.size))
+	f.enterStage(s, 0)
+	described.Start = distribution(f, c.from, c.start)
+	for i := range described.Move {
+		for from := range members.size {
+			f.enterStage(s, i)
+			if f.at[c.from.slot] = members.member(from); i == over.size-1 && !s.block.cyclic {
+				// Nothing follows the last stage, so its data may be missing.
+				described.Move[i] = append(described.Move[i], described.Start)
+				continue
+			}
+			within(func() string {
+				return fmt.Sprintf("%s %s, from %s", s.block.over.name, over.label(over.member(i)), described.Labels[from])
+			}, func() { described.Move[i] = append(described.Move[i], distribution(f, c.to, c.move)) })
+		}
+	}
+	return described
+}
+
+func limitProcess(f *frame, at site, entries float64) {
+	if most := f.model.options.Limits.Entries; entries > float64(most) {
+		panic(at.errorf("this has %.3g probabilities, more than the limit of %d", entries, most).Fix("use fewer members, or raise the limit with --limit entries=N"))
+	}
+}
+
+func (n *noise) describe(f *frame, s *stageBody) stage.Noise {
+	given := &domain{site: n.chance.site}
+	var chains []int
+	byStage := slices.Contains(n.slots, s.slots[0])
+	if byStage {
+		given.binders = []binder{{s.block.over, s.block.over.set, s.slots[0]}}
+	}
+	for i, chain := range s.chains {
+		if slices.Contains(n.slots, chain.from.slot) {
+			chains, given.binders = append(chains, i), append(given.binders, chain.from)
+		}
+	}
+	given.plan = makePlan(given, nil, false)
+	limitProcess(f, n.chance.site, given.span()*float64(n.set.size))
+	var chances [][]float64
+	given.eachNamed(f, "", func() {
+		f.node++
+		chances = append(chances, distribution(f, n.binder, n.chance))
+	})
+	return stage.Noise{Name: n.index.name, Labels: n.set.allLabels(), Chance: func(at int, positions []int) []float64 {
+		key := 0
+		if byStage {
+			key = at
+		}
+		for _, i := range chains {
+			key = key*s.chains[i].from.set.size + positions[i]
+		}
+		return chances[key]
+	}}
+}
+
+// fingerprint covers the files read, the options, and whatever the script has assigned that the block reads.
+func (m *Model) fingerprint(b *stageBlock) string {
+	hash := sha256.New()
+	fmt.Fprintln(hash, b.name, m.options.BigM, slices.SortedFunc(slices.Values(m.options.Set), func(a, b Override) int { return strings.Compare(a.Name, b.Name) }))
+	for _, s := range m.Sources() {
+		fmt.Fprintln(hash, s.SHA256)
+	}
+	needs := everything(b.known.needs())
+	for _, p := range m.main.params {
+		if slices.Contains(needs, p.datum) {
+			fmt.Fprintln(hash, p.name, p.values.dense)
+			for _, key := range slices.Sorted(maps.Keys(p.values.sparse)) {
+				fmt.Fprintln(hash, key, p.values.sparse[key])
+			}
+		}
+	}
+	for _, w := range m.main.watches {
+		if slices.Contains(needs, w.datum) {
+			fmt.Fprintln(hash, w.name, w.values.dense, w.values.sparse)
+		}
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil))
+}
+
+func (b *stageBlock) solve(m *Model, settings host.Settings) {
+	result, policy, err := m.host.SolveStages(b.program(m), settings)
+	must(err)
+	b.policy = policy
+	m.changed(m.solves())
+	b.conclude(m, result)
+}
+
+func (b *stageBlock) conclude(m *Model, result *results.Result) {
+	result.Name, result.Unit = b.name, b.unit.String()
+	m.conclude(b, result)
+}
+
+// solveOrApply is what a model without a script does with its one block.
+func (b *stageBlock) solveOrApply(m *Model, settings host.Settings) {
+	if b.known.isRule() {
+		b.simulate(m, nil, settings)
+	} else {
+		b.solve(m, settings)
+	}
+}
+
+// try fills one node of each stage, to find the errors that only data show.
+func (b *stageBlock) try(m *Model) error {
+	const mostStages = 400
+	p := b.program(m)
+	t, err := p.NewTemplate(stage.Known)
+	for i := 0; err == nil && i < min(p.Length(), mostStages) && (i == 0 || !p.Rule); i++ {
+		incoming := p.StartState()
+		if i > 0 {
+			p.Clamp(i-1, incoming)
+		}
+		_, err = t.Fill(stage.Node{Stage: i, Chains: make([]int, len(p.Chains)), Noises: make([]int, len(p.Noises))}, incoming)
+	}
+	return err
+}

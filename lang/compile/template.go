@@ -1,0 +1,200 @@
+package compile
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/results"
+	"hmlc/lang/ast"
+	"hmlc/solvers"
+)
+
+// recipe is what goes into one problem.
+type recipe struct {
+	body      *body
+	objective *objective
+	horizon   int // declarations from this statement on are left out
+	without   []*equation
+	literal   bool
+}
+
+// template is a recipe in a frame of its own. Filling it again reuses the frame's memory and walks no syntax.
+type template struct {
+	*frame
+	recipe
+	variables  []*variable
+	equations  []*equation
+	selections []*selection
+
+	// The problem as it was sealed, before a caller added to it.
+	size         results.Size
+	lower, upper []float64
+
+	places map[ast.Span]diag.Place
+}
+
+// before lists the symbols that a recipe takes.
+func before[S symbol](horizon int, symbols []S) []S {
+	return slices.DeleteFunc(slices.Clone(symbols), func(s S) bool { return s.about().order >= horizon })
+}
+
+// needs lists the data that a problem is made from.
+func (r *recipe) needs() []*datum {
+	var used usage
+	for _, v := range before(r.horizon, r.body.variables) {
+		used.needs = slices.Concat(used.needs, v.bounds.needs, v.usage.needs)
+	}
+	for _, e := range before(r.horizon, r.body.equations) {
+		if !slices.Contains(r.without, e) {
+			used.needs = append(used.needs, e.usage.needs...)
+		}
+	}
+	for _, s := range before(r.horizon, r.body.selections) {
+		used.needs = append(used.needs, s.usage.needs...)
+	}
+	for _, t := range r.body.totals {
+		for _, part := range t.shares {
+			if part.order < r.horizon {
+				used.needs = append(used.needs, part.usage.needs...)
+			}
+		}
+	}
+	return append(used.needs, r.objective.usage.needs...)
+}
+
+func (m *Model) newTemplate(r recipe) *template {
+	t := &template{
+		frame: m.newFrame(), recipe: r,
+		variables: before(r.horizon, r.body.variables), selections: before(r.horizon, r.body.selections),
+		equations: slices.DeleteFunc(before(r.horizon, r.body.equations), func(e *equation) bool { return slices.Contains(r.without, e) }),
+	}
+	t.frame.horizon, t.problem, t.blocks = r.horizon, new(solvers.Problem), make([]block, m.variables)
+	return t
+}
+
+// clear empties the problem and keeps its memory.
+func (t *template) clear() {
+	t.problem.CopyFrom(&solvers.Problem{Start: []int32{0}})
+	clear(t.byHash)
+	clear(t.zeroOrOne)
+	clear(t.definitions)
+	t.rowWriter = rowWriter{
+		keepZeros: t.keepZeros, lastAt: t.lastAt, rowRuns: t.rowRuns[:0], rowKeys: t.rowKeys[:0], savedColumns: t.savedColumns[:0], savedValues: t.savedValues[:0],
+	}
+	t.rewriting = rewriting{constructs: t.constructs[:0], byHash: t.byHash, zeroOrOne: t.zeroOrOne, definitions: t.definitions, idleRows: t.idleRows[:0]}
+	t.columnRuns, t.load, t.x = t.columnRuns[:0], 1, nil
+}
+
+func (t *template) layOutColumns() {
+	t.clear()
+	for _, v := range t.variables {
+		t.layOut(v)
+	}
+}
+
+// writeRows goes on after a faulty equation, so that one run reports them all.
+func (t *template) writeRows() diag.List {
+	var faults diag.List
+	attempt := func(write func(*frame)) {
+		if len(faults) >= mostErrors {
+			return
+		}
+		if fault := diag.Catch(func() { write(t.frame) }); fault != nil {
+			p := t.problem
+			end := p.Start[len(p.Start)-1]
+			p.Index, p.Value, t.constant, t.nesting, t.load, t.guard = p.Index[:end], p.Value[:end], 0, 0, 1, linear{}
+			if !slices.ContainsFunc(faults, func(old *diag.Error) bool { return old.Place == fault.Place }) {
+				faults = append(faults, fault)
+			}
+		}
+	}
+	for _, s := range t.selections {
+		attempt(s.write)
+	}
+	for _, e := range t.equations {
+		attempt(e.write)
+	}
+	attempt(t.objective.write)
+	return faults
+}
+
+func (t *template) finish(pinned []int32) {
+	t.rewriteConstructs(pinned, t.literal)
+	p := t.problem
+	t.sealed, t.size = true, results.Size{Rows: p.Rows(), Columns: p.Columns()}
+	if t.body.stage == nil {
+		t.lower, t.upper = p.Lower, p.Upper
+	} else {
+		t.lower, t.upper = append(t.lower[:0], p.Lower...), append(t.upper[:0], p.Upper...)
+	}
+}
+
+// build fills the template of an ordinary solve.
+func (m *Model) build(r recipe) (*template, error) {
+	t := m.newTemplate(r)
+	var faults diag.List
+	if fault := diag.Catch(func() {
+		m.ensure(r.needs()...)
+		t.layOutColumns()
+		if faults = t.writeRows(); faults == nil {
+			t.finish(nil)
+		}
+	}); fault != nil {
+		return nil, fault
+	}
+	return t, faults.Err()
+}
+
+func (t *template) Flat() *solvers.Problem { return t.problem }
+
+func (t *template) Fixed(values []float64) *solvers.Problem {
+	fixed := *t.problem
+	fixed.Lower, fixed.Upper, fixed.Integer = slices.Clone(fixed.Lower), slices.Clone(fixed.Upper), make([]bool, len(fixed.Integer))
+	fixed.RowLower, fixed.RowUpper = slices.Clone(fixed.RowLower), slices.Clone(fixed.RowUpper)
+	for j, integer := range t.problem.Integer {
+		if integer {
+			fixed.Lower[j] = math.Round(values[j])
+			fixed.Upper[j] = fixed.Lower[j]
+		}
+	}
+	for _, idle := range t.idleRows {
+		if idle.guard.at(values) > 0.5 {
+			fixed.RowLower[idle.row], fixed.RowUpper[idle.row] = math.Inf(-1), math.Inf(1)
+		}
+	}
+	return &fixed
+}
+
+// wideRange is the ratio of coefficients beyond which a solver's tolerances start to decide the answer.
+const wideRange = 1e10
+
+func (t *template) Warnings() diag.List {
+	warnings, p := slices.Clone(t.warnings), t.problem
+	least, most := -1, -1
+	smallest, largest := math.Inf(1), 0.0
+	for k, value := range p.Value {
+		size := math.Abs(value)
+		if size < smallest && size > 0 {
+			least, smallest = k, size
+		}
+		if size > largest {
+			most, largest = k, size
+		}
+	}
+	if largest > wideRange*smallest {
+		originOf := func(entry int) origin {
+			row, _ := slices.BinarySearch(p.Start, int32(entry+1))
+			o, _ := t.rowOrigin(row - 1)
+			return o
+		}
+		small, large := originOf(least), originOf(most)
+		warnings = append(warnings, small.owner.errorf("coefficients range from %.3g, for %s in %s, to %.3g", smallest, t.columnName(p.Index[least]), small, largest).
+			Fix("choose units that bring them closer together").See(diag.PlaceOf(large.owner.Span), fmt.Sprintf("the largest is for %s in %s", t.columnName(p.Index[most]), large)))
+	}
+	for _, warning := range warnings {
+		warning.Warning = true
+	}
+	return warnings
+}

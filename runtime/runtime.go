@@ -1,0 +1,145 @@
+// Package runtime runs a compiled model's script: it solves, checks each solution, and explains a failure.
+package runtime
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"hmlc/internal/backend"
+	"hmlc/internal/diag"
+	"hmlc/internal/host"
+	"hmlc/internal/output"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/internal/work"
+	"hmlc/lang/compile"
+	"hmlc/runtime/internal/policy"
+	"hmlc/solvers"
+)
+
+// Options steer a run. Each that is set takes the place of a solve statement's own.
+type Options struct {
+	Solver      string
+	Method      string
+	Gap         *float64
+	TimeLimit   time.Duration // for each solve
+	Threads     int           // zero for every core
+	Information bool          // report EVPI and VSS
+	MaxNodes    int           // the most stage problems in one sweep of a grid, or in a tree
+
+	Checkpoint string // a file from which stage methods resume, and which they keep up to date
+	Policy     string // where to save the last policy
+	FailureDir string // where to leave the problem of a failed stage
+
+	Display  io.Writer // for the script's display statements
+	Log      io.Writer // for warnings and diagnoses
+	Live     bool      // Log is a terminal, so progress can be drawn on it
+	Executor work.Executor
+}
+
+// runner is the host of one run.
+type runner struct {
+	reader
+	ctx         context.Context
+	options     Options
+	solver      solvers.Solver
+	stageSolves int
+	policySaved bool
+	said        map[string]bool
+}
+
+// Run carries out a model's script and returns the result of its last solve. When ctx ends, that is the best
+// solution so far.
+func Run(ctx context.Context, model *compile.Model, options Options) (*results.Result, error) {
+	if options.Display == nil {
+		options.Display = io.Discard
+	}
+	if options.Log == nil {
+		options.Log = io.Discard
+	}
+	r := &runner{ctx: ctx, options: options, said: map[string]bool{}}
+	result, err := model.Run(r)
+	if result != nil {
+		for _, warning := range model.Warnings() {
+			result.Warnings = append(result.Warnings, headline(warning))
+		}
+		if options.Policy != "" && !r.policySaved {
+			result.Warnings = append(result.Warnings, "no policy was saved: only sdp and sddp make one")
+		}
+		if ctx.Err() != nil {
+			result.Warnings = append(result.Warnings, "the run was interrupted; this is the result of the last solve that it reached")
+		}
+	}
+	return result, err
+}
+
+func headline(fault *diag.Error) string { return fault.Place.String() + ": " + fault.Message }
+
+func (r *runner) open() (solvers.Solver, error) {
+	var err error
+	if r.solver == nil {
+		r.solver, err = backend.Open(r.options.Solver)
+	}
+	return r.solver, err
+}
+
+func (r *runner) Display(t *results.Table) { output.Display(r.options.Display, t) }
+func (r *runner) Say(text string)          { fmt.Fprintln(r.options.Display, text) }
+func (r *runner) Interrupted() bool        { return r.ctx.Err() != nil }
+
+// reader is the part of a host that reads policies.
+type reader struct{}
+
+func (reader) ReadPolicy(content []byte, path string) (stage.Policy, error) {
+	return policy.Parse(content, path)
+}
+
+// inspector is a host that stops at the first solve.
+type inspector struct {
+	reader
+	problem host.Problem
+	program *stage.Program
+	method  string
+}
+
+func (i *inspector) Solve(p host.Problem, _ host.Settings) (*host.Answer, error) {
+	i.problem = p
+	return nil, host.ErrEnough
+}
+
+func (i *inspector) SolveStages(p *stage.Program, s host.Settings) (*results.Result, stage.Policy, error) {
+	i.program, i.method = p, s.Method
+	return nil, nil, host.ErrEnough
+}
+
+func (i *inspector) Simulate(p *stage.Program, _ stage.Policy, _ host.Settings) (*results.Result, func(string) *results.Table, error) {
+	i.program = p
+	return nil, nil, host.ErrEnough
+}
+
+func (*inspector) Display(*results.Table) {}
+func (*inspector) Say(string)             {}
+func (*inspector) Interrupted() bool      { return false }
+
+// Inspect runs a script up to its first solve, without a solver. It returns that solve's problem or its stage block,
+// or neither where the model solves nothing.
+func Inspect(model *compile.Model) (host.Problem, *stage.Program, error) {
+	i := new(inspector)
+	if _, err := model.Run(i); err != nil {
+		return nil, nil, err
+	}
+	if i.method == "sddp" || i.method == "tree" {
+		mode := stage.Linear
+		if i.method == "tree" {
+			mode = stage.Free
+		}
+		template, err := i.program.NewTemplate(mode)
+		if err == nil {
+			_, err = template.Fill(i.program.NodeOf(0, i.program.Roots()[0]), nil)
+		}
+		return nil, i.program, err
+	}
+	return i.problem, i.program, nil
+}

@@ -1,0 +1,220 @@
+package runtime
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"hmlc/internal/host"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/solvers"
+)
+
+// search is one solve of an ordinary model. It takes no solver's word: a solution counts once its integers are whole and
+// it has passed the source's own equations, and it is optimal only if that solution lies within the gap of the bound.
+type search struct {
+	ctx     context.Context
+	solver  solvers.Solver
+	problem host.Problem
+	options solvers.Options
+	began   time.Time
+	result  *results.Result
+
+	rejected  error     // why the last candidate failed
+	leaked    []float64 // the last answer that was not what the solver claimed
+	branches  int
+	diagnosis string
+}
+
+const (
+	mostBranches = 64
+	// finishing is the time allowed, after a limit or an interruption, to make the best solution exact.
+	finishing = 20 * time.Second
+)
+
+func (s *search) call(ctx context.Context, p *solvers.Problem, options solvers.Options) (*solvers.Solution, error) {
+	session, err := s.solver.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer session.Close()
+	if err := session.Load(p); err != nil {
+		return nil, err
+	}
+	return session.Solve(ctx, options)
+}
+
+// remaining is the options with what is left of the time limit.
+func (s *search) remaining() solvers.Options {
+	options := s.options
+	if options.TimeLimit > 0 {
+		options.TimeLimit = max(options.TimeLimit-time.Since(s.began), time.Millisecond)
+	}
+	return options
+}
+
+func (s *search) whole() (*solvers.Solution, error) {
+	p := s.problem.Flat()
+	found, doubtful, err := s.attempt(p, false)
+	if err == nil && found.Status == solvers.Infeasible {
+		doubtful = !s.explainInfeasible()
+	}
+	if err == nil && doubtful {
+		found, err = s.insist(p, found)
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case found.Status == solvers.Unbounded:
+		s.explainUnbounded()
+	case found.Status == solvers.NoSolution && s.rejected != nil && s.ctx.Err() == nil && (s.options.TimeLimit == 0 || time.Since(s.began) < s.options.TimeLimit):
+		return nil, fmt.Errorf("the solver's answer does not satisfy the model, even at tighter tolerances: %w\n"+
+			"tighten large bounds, choose units that keep the numbers near 1, or try another --solver", s.rejected)
+	}
+	return found, nil
+}
+
+// attempt solves p and settles the answer. That is doubtful where the solver claimed more than the settled solution shows.
+func (s *search) attempt(p *solvers.Problem, careful bool) (found *solvers.Solution, doubtful bool, err error) {
+	options := s.remaining()
+	options.Careful = careful
+	raw, err := s.call(s.ctx, p, options)
+	if err != nil || !raw.Status.Solved() {
+		return raw, false, err
+	}
+	found = s.settle(raw, true)
+	if doubtful = raw.Status == solvers.Optimal && found.Status != solvers.Optimal; doubtful {
+		s.leaked = raw.Values
+	}
+	return found, doubtful, nil
+}
+
+// settle makes a solver's solution exact. With the integers fixed at whole values the rest is solved again, which
+// removes what a nearly whole binary let through and gives the marginals.
+func (s *search) settle(raw *solvers.Solution, marginals bool) *solvers.Solution {
+	p := s.problem.Flat()
+	candidates := []func() *solvers.Solution{func() *solvers.Solution { return raw }}
+	if p.HasIntegers() {
+		candidates = append(candidates, func() *solvers.Solution { return s.withIntegersFixed(raw.Values) })
+		if marginals {
+			slices.Reverse(candidates)
+		}
+	}
+	for _, next := range candidates {
+		candidate := next()
+		if candidate == nil {
+			continue
+		}
+		found := *candidate
+		found.Values = slices.Clone(candidate.Values)
+		if found.Objective, s.rejected = s.problem.Settle(found.Values); s.rejected == nil {
+			found.Bound = raw.Bound
+			return s.judged(&found, raw.Status == solvers.Optimal)
+		}
+	}
+	none := solvers.Unsolved(solvers.NoSolution, p.Maximize)
+	none.Bound = raw.Bound
+	return none
+}
+
+func (s *search) withIntegersFixed(values []float64) *solvers.Solution {
+	options := solvers.Options{Threads: s.options.Threads}
+	if s.ctx.Err() != nil || s.options.TimeLimit > 0 {
+		options.TimeLimit = finishing
+	}
+	fixed, err := s.call(context.WithoutCancel(s.ctx), s.problem.Fixed(values), options)
+	if err != nil || fixed.Status != solvers.Optimal {
+		return nil
+	}
+	return fixed
+}
+
+// judged gives a settled solution its status.
+func (s *search) judged(found *solvers.Solution, finished bool) *solvers.Solution {
+	p := s.problem.Flat()
+	sign := stage.Sign(p.Maximize)
+	// An objective that is a small difference of large terms is known only to their precision.
+	largest := math.Abs(p.Offset)
+	for j, cost := range p.Cost {
+		largest = max(largest, math.Abs(cost*found.Values[j]))
+	}
+	noise, room := 1e-6+1e-7*largest, sign*(found.Bound-found.Objective)
+	switch {
+	case room < -10*noise:
+		// A solution beyond the bound shows that the bound is wrong.
+		found.Status, found.Bound = solvers.Feasible, math.Inf(int(sign))
+	case room <= s.options.Gap*math.Abs(found.Objective) || finished && room <= s.options.Gap*math.Abs(found.Objective)+noise:
+		if found.Status = solvers.Optimal; room <= 1e-9*max(1, largest) || math.Abs(found.Objective) <= noise {
+			found.Bound = found.Objective
+		}
+	default:
+		found.Status = solvers.Feasible
+	}
+	return found
+}
+
+// insist solves again at tighter tolerances. Where a binary still hides a whole unit behind a large constant, it splits
+// the problem on that binary, because a fixed column has no tolerance.
+func (s *search) insist(p *solvers.Problem, before *solvers.Solution) (*solvers.Solution, error) {
+	found, doubtful, err := s.attempt(p, true)
+	if _, refused := errors.AsType[*solvers.RangeError](err); err != nil && !refused && before.Status.Solved() {
+		return before, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if column := leastWhole(p, s.leaked); doubtful && column >= 0 && s.branches < mostBranches {
+		s.branches++
+		edge := math.Floor(s.leaked[column])
+		down, up := p.Clone(), p.Clone()
+		down.Upper[column], up.Lower[column] = edge, edge+1
+		none := solvers.Unsolved(solvers.NoSolution, p.Maximize)
+		left, err := s.insist(down, none)
+		if err != nil {
+			return nil, err
+		}
+		right, err := s.insist(up, none)
+		if err != nil {
+			return nil, err
+		}
+		found = s.union(left, right)
+	}
+	if before.Status.Solved() && (!found.Status.Solved() || stage.Sign(p.Maximize)*(before.Objective-found.Objective) > 1e-6*max(1, math.Abs(before.Objective))) {
+		if found.Status.Solved() {
+			before.Bound = found.Bound
+		}
+		return s.judged(before, found.Status == solvers.Optimal), nil
+	}
+	return found, nil
+}
+
+// leastWhole is the integer column furthest from a whole value within its bounds, or -1.
+func leastWhole(p *solvers.Problem, values []float64) int {
+	worst, distance := -1, 0.0
+	for j, value := range values {
+		if off := math.Abs(value - math.Round(value)); p.Integer[j] && off > distance && value > p.Lower[j] && value < p.Upper[j] {
+			worst, distance = j, off
+		}
+	}
+	return worst
+}
+
+// union joins the answers to the two halves of a problem.
+func (s *search) union(a, b *solvers.Solution) *solvers.Solution {
+	sign := stage.Sign(s.problem.Flat().Maximize)
+	switch {
+	case a.Status == solvers.Infeasible || b.Status == solvers.Unbounded:
+		return b
+	case b.Status == solvers.Infeasible || a.Status == solvers.Unbounded:
+		return a
+	case !a.Status.Solved() || b.Status.Solved() && sign*b.Objective > sign*a.Objective:
+		a, b = b, a
+	}
+	if a.Bound = sign * max(sign*a.Bound, sign*b.Bound); !a.Status.Solved() {
+		return a
+	}
+	return s.judged(a, true)
+}

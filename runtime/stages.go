@@ -1,0 +1,101 @@
+package runtime
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"hmlc/internal/host"
+	"hmlc/internal/output"
+	"hmlc/internal/results"
+	"hmlc/internal/stage"
+	"hmlc/runtime/internal/multistage"
+	"hmlc/runtime/internal/policy"
+)
+
+func (r *runner) stageSettings(program *stage.Program, given host.Settings) (multistage.Settings, error) {
+	o := r.options
+	settings := multistage.Settings{
+		Method: given.Method, Threads: o.Threads, TimeLimit: cmp.Or(o.TimeLimit, given.TimeLimit), MaxNodes: o.MaxNodes, FailureDir: o.FailureDir,
+		Seed: given.Seed, Iterations: given.Iterations, Tolerance: given.Tolerance, Paths: given.Paths, Cycles: given.Cycles,
+		Recorded: given.Recorded, PathLabels: given.PathLabels, Executor: o.Executor,
+	}
+	if o.Method != "benders" {
+		settings.Method = cmp.Or(o.Method, given.Method)
+	}
+	if gap := cmp.Or(o.Gap, given.Gap); gap != nil {
+		settings.Gap = max(*gap, multistage.NoGap)
+	}
+	if o.Live {
+		settings.Progress = o.Log
+	}
+	var err error
+	if !program.Rule {
+		settings.Solver, err = r.open()
+	}
+	return settings, err
+}
+
+func (r *runner) SolveStages(program *stage.Program, given host.Settings) (*results.Result, stage.Policy, error) {
+	settings, err := r.stageSettings(program, given)
+	if err != nil {
+		return nil, nil, err
+	}
+	// Each solve of a script has a checkpoint of its own.
+	if r.stageSolves++; r.options.Checkpoint != "" {
+		if settings.Checkpoint = r.options.Checkpoint; r.stageSolves > 1 {
+			settings.Checkpoint += fmt.Sprintf(".%d", r.stageSolves)
+		}
+	}
+	result, learned, err := multistage.Solve(r.ctx, program, settings)
+	if learned == nil {
+		return result, nil, err
+	}
+	if path := r.options.Policy; path != "" {
+		// The policy of a failed or interrupted solve must not take the place of a finished one.
+		if err != nil || !result.Status.Solved() || r.ctx.Err() != nil {
+			path += ".partial"
+			fmt.Fprintln(r.options.Log, "the policy so far is in", path)
+		}
+		r.policySaved = true
+		err = errors.Join(err, savePolicy(learned, path, program.Sources))
+	}
+	return result, learned, err
+}
+
+func savePolicy(learned *policy.Policy, path string, sources []results.Source) error {
+	content, err := learned.Marshal()
+	if err != nil {
+		return err
+	}
+	return output.File(path, sources, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+func (r *runner) Simulate(program *stage.Program, followed stage.Policy, given host.Settings) (*results.Result, func(string) *results.Table, error) {
+	settings, err := r.stageSettings(program, given)
+	if err != nil {
+		return nil, nil, err
+	}
+	learned, _ := followed.(*policy.Policy)
+	result, err := multistage.Simulate(r.ctx, program, learned, settings)
+	if err != nil {
+		return nil, nil, err
+	}
+	if learned != nil {
+		result.Tables = append(result.Tables, learned.WaterValues()...)
+	}
+	return result, func(name string) *results.Table { return multistage.Mean(result, name) }, nil
+}
+
+// WaterValues reads a saved policy and gives its tables.
+func WaterValues(path string) (*results.Result, error) {
+	learned, err := policy.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return &results.Result{Model: path, Tables: learned.WaterValues()}, nil
+}
