@@ -43,8 +43,12 @@ func (ch chooser) horizontal(t *results.Table) int {
 	case t.TimeAxis() >= 0:
 		return t.TimeAxis()
 	}
+	fewest := 6
+	if slices.ContainsFunc(ch.Tables, func(other *results.Table) bool { return other.TimeAxis() >= 0 }) {
+		fewest = mostSeries + 1 // beside a time set, a few numbers are more likely plants
+	}
 	for axis := len(t.Axes) - 1; axis >= 0; axis-- {
-		if values, ok := numbers(t.Axes[axis].Labels); ok && len(values) >= 6 && slices.IsSorted(values) && ch.chances(t.Axes[axis]) == nil {
+		if values, ok := numbers(t.Axes[axis].Labels); ok && len(values) >= fewest && slices.IsSorted(values) && ch.chances(t.Axes[axis]) == nil {
 			return axis
 		}
 	}
@@ -259,9 +263,17 @@ func (ch chooser) charts(t *results.Table) []*chart {
 		return []*chart{heatMap(t, x, append(others, -1)[0], allEntries(t), false)}
 	}
 	all := split(t, others)
+	if over == nil && len(others) == 1 && len(all) > 5 && len(all) <= heatRows && !isStorage(t) && isDecided(t) {
+		return []*chart{heatMap(t, x, others[0], allEntries(t), false)} // so many steps would hide each other
+	}
 	if over == nil && len(all) <= mostSeries || len(over) == 1 && len(t.Axes[over[0]].Labels)*len(all) <= 4 {
 		c, a := newChart(t, x, false)
 		c.addLines(t, x, a, !isStorage(t), "")
+		if change := changeIn(t, x); change != nil && isStorage(t) {
+			beside, _ := newChart(change, x, false)
+			beside.addLines(change, x, a, false, "")
+			return []*chart{c, beside}
+		}
 		return []*chart{c}
 	}
 	if over == nil || len(all) > 4 {

@@ -59,6 +59,7 @@ func heatMap(t *results.Table, x, y int, entries []int, wide bool) *chart {
 	paint := c.scaleColors(t, sample)
 	// Numbers rise upwards, and names read downwards.
 	_, rising := numbers(rows.Labels)
+	rising = rising && c.Ramp != nil
 	if !rising {
 		c.strips = count
 	}

@@ -169,6 +169,13 @@ func TestThinningKeepsPeaks(t *testing.T) {
 	}
 }
 
+func TestDistantLevelsAlsoShowTheirChange(t *testing.T) {
+	levels := filled("x", "", "hm3", results.Variable, func(at ...int) float64 { return float64(1000*at[0] + at[1]) }, numbered("plant", 2), periods(3))
+	if change := changeIn(levels, 1); change == nil || !slices.Equal(change.Values, []float64{0, 1, 2, 0, 1, 2}) {
+		t.Errorf("got %v", change)
+	}
+}
+
 func TestScenariosAreWeighedByTheirProbabilities(t *testing.T) {
 	w := numbered("w", 2)
 	chances := filled("prob", "", "", results.Param, func(at ...int) float64 { return []float64{0.9, 0.1}[at[0]] }, w)

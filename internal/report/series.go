@@ -106,6 +106,22 @@ func (c *chart) addLines(t *results.Table, x int, a along, stepped bool, prefix 
 	}
 }
 
+// changeIn gives each series less its first value, where the series lie so far apart that they would look flat. Otherwise it returns nil.
+func changeIn(t *results.Table, x int) *results.Table {
+	change := *t
+	change.Description, change.Values = "Change since the first period", slices.Clone(t.Values)
+	for _, s := range split(t, axesBut(t, x)) {
+		first := s.values(t, x)[0]
+		for _, entry := range s.entries {
+			change.Values[entry] -= first
+		}
+	}
+	if moved := slices.Max(change.Values) - slices.Min(change.Values); moved > 0 && 5*moved < slices.Max(t.Values)-slices.Min(t.Values) {
+		return &change
+	}
+	return nil
+}
+
 // strand is a named row of values to stack or to draw as bars.
 type strand struct {
 	name   string
