@@ -36,10 +36,11 @@ type Override struct {
 
 // Model is a checked model with its data. It serves one run at a time.
 type Model struct {
-	path     string
-	options  Options
-	warnings diag.List
-	sources  []*source
+	path      string
+	options   Options
+	warnings  diag.List
+	sources   []*source
+	dataFiles []string
 
 	main    *body
 	stages  []*stageBlock
@@ -131,6 +132,9 @@ func (m *Model) Sources() []results.Source {
 	}
 	return list
 }
+
+// DataFiles lists the files that the model names for its data and policies, read yet or not.
+func (m *Model) DataFiles() []string { return m.dataFiles }
 
 // reason is an error of the file system without the path, which the message gives already.
 func reason(err error) error {

@@ -42,6 +42,7 @@ func (c *checker) sourceOf(name string, from *ast.Attribute) *fileSource {
 		return nil
 	}
 	c.given.used["--data "+name] = true
+	c.model.dataFiles = append(c.model.dataFiles, file.paths...)
 	file.options = append(file.options, c.given.options[name]...)
 	return file
 }

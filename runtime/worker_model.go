@@ -1,0 +1,83 @@
+package runtime
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+	"sync"
+
+	"hmlc/internal/limits"
+	"hmlc/internal/results"
+	"hmlc/lang/compile"
+)
+
+// modelCopy is a model with all its files, which compiles alike on any machine and whatever happens to the disk.
+type modelCopy struct {
+	Path       string
+	Set, Data  []compile.Override
+	BigM       bool
+	SearchPath []string
+	Limits     limits.Limits
+	Files      map[string][]byte
+}
+
+func newModelCopy(path string, o compile.Options) modelCopy {
+	return modelCopy{Path: path, Set: o.Set, Data: o.Data, BigM: o.BigM, SearchPath: o.SearchPath, Limits: o.Limits}
+}
+
+func (c *modelCopy) read(path string) ([]byte, error) {
+	if content, held := c.Files[path]; held {
+		return content, nil
+	}
+	return nil, &fs.PathError{Op: "open", Path: path, Err: fs.ErrNotExist}
+}
+
+func (c *modelCopy) load(values []compile.Override, read func(string) ([]byte, error), note func(string)) (*compile.Model, error) {
+	return compile.Load(c.Path, compile.Options{
+		Set: slices.Concat(c.Set, values), Data: c.Data, BigM: c.BigM, SearchPath: c.SearchPath, Limits: c.Limits, ReadFile: read, Note: note,
+	})
+}
+
+// snapshot reads each file once.
+type snapshot struct {
+	mutex    sync.Mutex
+	fetch    func(string) ([]byte, error)
+	contents map[string][]byte
+}
+
+func newSnapshot(fetch func(string) ([]byte, error)) *snapshot {
+	if fetch == nil {
+		fetch = os.ReadFile
+	}
+	return &snapshot{fetch: fetch, contents: map[string][]byte{}}
+}
+
+func (s *snapshot) read(path string) ([]byte, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if content, held := s.contents[path]; held {
+		return content, nil
+	}
+	content, err := s.fetch(path)
+	if err == nil {
+		s.contents[path] = content
+	}
+	return content, err
+}
+
+// complete lists a model's sources with those that its script has yet to read, and takes them in too.
+// One that cannot be read is left for the script to report, should it come to it.
+func (s *snapshot) complete(model *compile.Model) []results.Source {
+	sources := model.Sources()
+	for _, path := range model.DataFiles() {
+		if slices.ContainsFunc(sources, func(source results.Source) bool { return source.Path == path }) {
+			continue
+		}
+		if content, err := s.read(path); err == nil {
+			sources = append(sources, results.Source{Path: path, SHA256: fmt.Sprintf("%x", sha256.Sum256(content))})
+		}
+	}
+	return sources
+}
