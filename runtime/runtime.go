@@ -53,13 +53,7 @@ type runner struct {
 // Run carries out a model's script and returns the result of its last solve. When ctx ends, that is the best
 // solution so far.
 func Run(ctx context.Context, model *compile.Model, options Options) (*results.Result, error) {
-	if options.Display == nil {
-		options.Display = io.Discard
-	}
-	if options.Log == nil {
-		options.Log = io.Discard
-	}
-	r := &runner{ctx: ctx, options: options, said: map[string]bool{}}
+	r := &runner{ctx: ctx, options: options.withWriters(), said: map[string]bool{}}
 	result, err := model.Run(r)
 	if result != nil {
 		for _, warning := range model.Warnings() {
@@ -85,6 +79,12 @@ func (r *runner) open() (solvers.Solver, error) {
 	return r.solver, err
 }
 
+// Prober leaves it to the solve to report a solver that cannot be had.
+func (r *runner) Prober() solvers.Solver {
+	solver, _ := r.open()
+	return solver
+}
+
 func (r *runner) Display(t *results.Table) { output.Display(r.options.Display, t) }
 func (r *runner) Say(text string)          { fmt.Fprintln(r.options.Display, text) }
 func (r *runner) Interrupted() bool        { return r.ctx.Err() != nil }
@@ -102,6 +102,7 @@ type inspector struct {
 	problem host.Problem
 	program *stage.Program
 	method  string
+	prober  solvers.Solver
 }
 
 func (i *inspector) Solve(p host.Problem, _ host.Settings) (*host.Answer, error) {
@@ -119,14 +120,16 @@ func (i *inspector) Simulate(p *stage.Program, _ stage.Policy, _ host.Settings) 
 	return nil, nil, host.ErrEnough
 }
 
-func (*inspector) Display(*results.Table) {}
-func (*inspector) Say(string)             {}
-func (*inspector) Interrupted() bool      { return false }
+func (i *inspector) Prober() solvers.Solver { return i.prober }
+func (*inspector) Display(*results.Table)   {}
+func (*inspector) Say(string)               {}
+func (*inspector) Interrupted() bool        { return false }
 
-// Inspect runs a script up to its first solve, without a solver. It returns that solve's problem or its stage block,
+// Inspect runs a script up to its first solve. It returns that solve's problem or its stage block,
 // or neither where the model solves nothing.
-func Inspect(model *compile.Model) (host.Problem, *stage.Program, error) {
-	i := new(inspector)
+// With a prober the problem is tightened as it is for a solve.
+func Inspect(model *compile.Model, prober solvers.Solver) (host.Problem, *stage.Program, error) {
+	i := &inspector{prober: prober}
 	if _, err := model.Run(i); err != nil {
 		return nil, nil, err
 	}

@@ -17,7 +17,7 @@ func checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			problem, program, err := runtime.Inspect(model)
+			problem, program, err := runtime.Inspect(model, nil)
 			if err == nil {
 				err = model.Check()
 			}

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"hmlc/internal/backend"
 	"hmlc/internal/diag"
 	"hmlc/internal/host"
 	"hmlc/internal/output"
@@ -35,6 +37,9 @@ func exportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if problem.Flat().Maximize && strings.EqualFold(filepath.Ext(target), ".mps") {
+				fmt.Fprintln(command.ErrOrStderr(), "note: MPS readers disagree on how to maximise, so the file minimises the objective's negative; an .lp file keeps the sign")
+			}
 			return output.File(target, model.Sources(), func(w io.Writer) error { return write(w, problem.Flat(), problem) })
 		},
 	}
@@ -45,7 +50,7 @@ func exportCommand() *cobra.Command {
 }
 
 func firstProblem(model *compile.Model, path string) (host.Problem, error) {
-	problem, program, err := runtime.Inspect(model)
+	problem, program, err := runtime.Inspect(model, &onDemand{})
 	switch place := (diag.Place{File: path}); {
 	case err != nil:
 		return nil, err
@@ -55,4 +60,15 @@ func firstProblem(model *compile.Model, path string) (host.Problem, error) {
 		return nil, diag.Errorf(place, "the model has nothing to solve").Fix("add an objective, as in: maximize profit: ...;")
 	}
 	return problem, nil
+}
+
+// onDemand loads the default solver only for a model whose bounds are worth probing.
+type onDemand struct{ solvers.Solver }
+
+func (*onDemand) Open() (solvers.Session, error) {
+	solver, err := backend.Open("")
+	if err != nil {
+		return nil, err
+	}
+	return solver.Open()
 }

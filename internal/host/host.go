@@ -18,6 +18,8 @@ type Host interface {
 	SolveStages(*stage.Program, Settings) (*results.Result, stage.Policy, error)
 	// Simulate also returns a way to find a symbol's means by stage.
 	Simulate(*stage.Program, stage.Policy, Settings) (*results.Result, func(name string) *results.Table, error)
+	// Prober is a solver with which the compiler may tighten bounds, or nil.
+	Prober() solvers.Solver
 	ReadPolicy(content []byte, path string) (stage.Policy, error)
 	Display(*results.Table)
 	Say(text string)

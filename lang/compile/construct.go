@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"hmlc/internal/diag"
+	"hmlc/solvers"
 )
 
 // A construct is a piece of a model that is not linear as written. While rows are written it stands as one free column
@@ -46,6 +47,8 @@ type rewriting struct {
 	guard      linear         // zero where the row being written has to hold, and otherwise at least 1
 	zeroOrOne  map[int32]bool // continuous columns that the rows make binary
 	sealed     bool           // the problem is complete: nothing may be added
+
+	prober solvers.Solver // nil where bounds come from propagation alone
 
 	definitions map[int32]definition // by result column
 	idleRows    []idleRow

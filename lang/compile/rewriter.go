@@ -200,7 +200,10 @@ func (f *frame) mend(x []float64) {
 
 func (r *rewriter) implied() *ranges {
 	if r.tightened == nil {
-		r.tightened = r.declared.implied(r.sourceRows)
+		if r.tightened = r.declared.implied(r.sourceRows); r.prober != nil && !r.literal && !r.model.options.BigM {
+			r.probe(r.tightened)
+			r.tightened = r.tightened.implied(r.sourceRows)
+		}
 	}
 	return r.tightened
 }

@@ -125,7 +125,7 @@ func (s *selection) write(f *frame) {
 			return
 		}
 		f.current.key = s.domain.key(f)
-		choice := &banded{options: make([]int32, s.options.set.size)}
+		choice := &banded{options: make([]int32, s.options.set.size), probed: [2]float64{math.Inf(-1), math.Inf(1)}}
 		for i := range choice.options {
 			choice.options[i] = s.column(f, f.current.key, i, own)
 			f.add(choice.options[i], 1)
@@ -145,12 +145,17 @@ type banded struct {
 	x       linear
 	options []int32
 	bands   []band
+	probed  [2]float64 // the least and the most that probing has shown x to be
+}
+
+func (c *banded) within(low, high float64) (float64, float64) {
+	return max(low, c.probed[0]), min(high, c.probed[1])
 }
 
 func (c *banded) arguments() []linear { return []linear{c.x} }
 
 func (c *banded) narrow(b *ranges) {
-	low, high := b.of(c.x)
+	low, high := c.within(b.of(c.x))
 	from, to := math.Inf(1), math.Inf(-1)
 	for i, option := range c.options {
 		if band := c.bands[i]; band.low > high+1e-6*max(1, math.Abs(high)) || band.high < low-1e-6*max(1, math.Abs(low)) {
@@ -160,7 +165,7 @@ func (c *banded) narrow(b *ranges) {
 		}
 	}
 	if from <= to {
-		b.confine(c.x, from, to)
+		b.confine(c.x, max(from, low), min(to, high))
 	}
 }
 
@@ -177,7 +182,7 @@ func (c *banded) rewrite(r *rewriter) {
 			c.encoding = "a binary for each band that the bounds leave within reach, with the convex hull of those bands"
 		}
 	}
-	low, high := r.reach(c.x)
+	low, high := c.within(r.reach(c.x))
 	for _, side := range []float64{-1, 1} {
 		r.addLinear(c.x, side)
 		for i, option := range c.options {

@@ -155,6 +155,7 @@ func (c *checker) settings(s *ast.Run, options []ast.Argument, methods []string,
 }
 
 func (m *Model) solve(r recipe, settings host.Settings) {
+	r.solver = m.host.Prober()
 	t, err := m.build(r)
 	must(err)
 	answer, err := m.host.Solve(t, settings)

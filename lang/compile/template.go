@@ -18,6 +18,7 @@ type recipe struct {
 	horizon   int // declarations from this statement on are left out
 	without   []*equation
 	literal   bool
+	solver    solvers.Solver // to probe bounds with, or nil
 }
 
 // template is a recipe in a frame of its own. Filling it again reuses the frame's memory and walks no syntax.
@@ -139,6 +140,7 @@ func (m *Model) build(r recipe) (*template, error) {
 		m.ensure(r.needs()...)
 		t.layOutColumns()
 		if faults = t.writeRows(); faults == nil {
+			t.prober = r.solver
 			t.finish(nil)
 		}
 	}); fault != nil {
