@@ -5,5 +5,5 @@ import "embed"
 
 // Files holds the library's .hml sources.
 //
-//go:embed *.hml hydro/*.hml
+//go:embed *.hml hydro/*.hml markets/*.hml
 var Files embed.FS

@@ -52,11 +52,7 @@ func (c *checker) declareUse(d *ast.Declaration) {
 	given := c.attributes(d.Kind, d.Attributes, "= where")
 	value := c.required(d, given, "=", "use name = component(arguments);")
 	of, arguments := splitCall(value)
-	// A use may take its component's name.
-	used, ok := c.resolve(of).(*component)
-	if !ok {
-		panic(c.at(of).errorf("%s is not a component", of.Extent().Source()).Fix("a name of the model hides it; give that another name"))
-	}
+	used := c.componentNamed(of)
 	if slices.Contains(c.active, used) {
 		panic(c.at(of).errorf("component %s uses itself", used.name).Fix("index one use by a set in place of the recursion"))
 	}
@@ -84,6 +80,23 @@ func (c *checker) declareUse(d *ast.Declaration) {
 	c.statements(used.declaration.Block)
 	c.surroundings = outside
 	c.define(d.Name, made)
+}
+
+// componentNamed looks past other kinds of name, so that a model with a set called plant can still use plant(...).
+func (c *checker) componentNamed(e ast.Expression) *component {
+	if name, ok := e.(*ast.Name); ok {
+		for s := c.scope; s != nil; s = s.parent {
+			if found, ok := s.symbols[name.Text].(*component); ok {
+				c.noteUse(name, found)
+				return found
+			}
+		}
+	}
+	found, ok := c.resolve(e).(*component)
+	if !ok {
+		panic(c.at(e).errorf("%s is not a component", e.Extent().Source()).Fix("name one that is declared or imported above; hmlc doc lists the standard library"))
+	}
+	return found
 }
 
 // matchArguments gives each formal its argument, or nil for its default.

@@ -61,6 +61,11 @@ func (s *splitter) split(of *term, scale float64) {
 		}
 	case *expressionValue:
 		total, isTotal := node.expression.body.node.(*total)
+		if body := &node.expression.body; !isTotal && len(node.expression.usage.totals) > 0 && splittable(body.node) && node.key(f) >= 0 {
+			// An expression made of totals, such as a plant's profit, is parted into their shares.
+			node.evaluate(f, &term{node: computed(func(*frame) float64 { s.split(body, scale); return 0 })})
+			return
+		}
 		if !isTotal || node.key(f) < 0 {
 			s.credit(node.expression.name, scale*node.value(f))
 			return
