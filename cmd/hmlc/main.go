@@ -58,6 +58,7 @@ func rootCommand() *cobra.Command {
 		sweepCommand(),
 		checkCommand(),
 		exportCommand(),
+		fmtCommand(),
 	)
 	return root
 }
