@@ -66,7 +66,7 @@ func (c *checker) checkModel() error {
 		c.attempt(c.checkOverridesUsed)
 	}
 	for _, d := range c.model.data {
-		if !d.late && len(c.errors) < mostErrors {
+		if !d.late && len(c.errors) < mostErrors && !c.model.options.NamesOnly {
 			c.attempt(func() { c.model.ensure(d) })
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"os"
 	"slices"
 
+	"hmlc/internal/data"
 	"hmlc/internal/diag"
 	"hmlc/internal/host"
 	"hmlc/internal/limits"
@@ -26,6 +27,8 @@ type Options struct {
 	SearchPath []string   // folders to import from
 	Limits     limits.Limits
 	ReadFile   func(path string) ([]byte, error) // nil for the file system
+	Prepare    func(*data.Request)               // may change each request for data before it is read
+	NamesOnly  bool                              // for editors: leave out the data that the declarations do not rest on
 	Note       func(string)                      // told how data files were understood
 }
 

@@ -90,6 +90,9 @@ func (m *Model) readTable(file *fileSource, about named, over []*indexName, cont
 		}
 		request.Keys = append(request.Keys, key)
 	}
+	if m.options.Prepare != nil {
+		m.options.Prepare(&request)
+	}
 	table, err := data.Read(request)
 	if err != nil {
 		fault := diag.Errorf(file.at, "%v", err).Fix("check the file's name and contents")
