@@ -21,7 +21,7 @@ func twoStage(problem host.Problem) (benders.Input, error) {
 
 func (s *search) bendersOptions() benders.Options {
 	o := s.remaining()
-	return benders.Options{Gap: o.Gap, TimeLimit: o.TimeLimit, Threads: o.Threads, Progress: o.Progress}
+	return benders.Options{Gap: o.Gap, TimeLimit: o.TimeLimit, Threads: o.Threads, Progress: o.Progress, Runner: s.scenarios}
 }
 
 func (s *search) decomposed() (*solvers.Solution, error) {

@@ -33,10 +33,11 @@ type Options struct {
 	Policy     string // where to save the last policy
 	FailureDir string // where to leave the problem of a failed stage
 
-	Display  io.Writer // for the script's display statements
-	Log      io.Writer // for warnings and diagnoses
-	Live     bool      // Log is a terminal, so progress can be drawn on it
-	Executor work.Executor
+	Display io.Writer // for the script's display statements
+	Log     io.Writer // for warnings and diagnoses
+	Live    bool      // Log is a terminal, so progress can be drawn on it
+
+	Executor work.Executor // of stage problems, scenarios and a sweep's cases; nil for this machine's cores
 }
 
 // runner is the host of one run.
@@ -45,6 +46,7 @@ type runner struct {
 	ctx         context.Context
 	options     Options
 	solver      solvers.Solver
+	shipment    *shipment
 	stageSolves int
 	policySaved bool
 	said        map[string]bool
@@ -54,8 +56,17 @@ type runner struct {
 // solution so far.
 func Run(ctx context.Context, model *compile.Model, options Options) (*results.Result, error) {
 	r := &runner{ctx: ctx, options: options.withWriters(), said: map[string]bool{}}
+	r.shipment = &shipment{executor: options.Executor, model: model, solver: options.Solver}
+	if options.Executor != nil {
+		if err := r.shipment.pack(); err != nil {
+			return nil, err
+		}
+	}
 	result, err := model.Run(r)
 	if result != nil {
+		if options.Executor != nil && !r.shipment.used {
+			result.Warnings = append(result.Warnings, "the cluster was not used: it takes sdp, sddp, simulations, benders and sweeps")
+		}
 		for _, warning := range model.Warnings() {
 			result.Warnings = append(result.Warnings, headline(warning))
 		}

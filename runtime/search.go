@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"hmlc/internal/benders"
 	"hmlc/internal/host"
 	"hmlc/internal/results"
 	"hmlc/internal/stage"
@@ -23,6 +24,8 @@ type search struct {
 	options solvers.Options
 	began   time.Time
 	result  *results.Result
+
+	scenarios benders.Runner // nil for this process
 
 	rejected  error     // why the last candidate failed
 	leaked    []float64 // the last answer that was not what the solver claimed

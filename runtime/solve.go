@@ -69,6 +69,9 @@ func (r *runner) Solve(problem host.Problem, settings host.Settings) (*host.Answ
 		options.Progress = line.show
 	}
 	s := &search{ctx: r.ctx, solver: solver, problem: problem, options: options, began: began, result: result}
+	var endScenarios func()
+	s.scenarios, endScenarios = r.shipment.forScenarios()
+	defer endScenarios()
 	var found *solvers.Solution
 	switch method := cmp.Or(r.options.Method, settings.Method); method {
 	case "benders":

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"hmlc/internal/host"
 	"hmlc/internal/output"
@@ -12,6 +13,7 @@ import (
 	"hmlc/internal/stage"
 	"hmlc/runtime/internal/multistage"
 	"hmlc/runtime/internal/policy"
+	"hmlc/solvers"
 )
 
 func (r *runner) stageSettings(program *stage.Program, given host.Settings) (multistage.Settings, error) {
@@ -19,7 +21,7 @@ func (r *runner) stageSettings(program *stage.Program, given host.Settings) (mul
 	settings := multistage.Settings{
 		Method: given.Method, Threads: o.Threads, TimeLimit: cmp.Or(o.TimeLimit, given.TimeLimit), MaxNodes: o.MaxNodes, FailureDir: o.FailureDir,
 		Seed: given.Seed, Iterations: given.Iterations, Tolerance: given.Tolerance, Paths: given.Paths, Cycles: given.Cycles,
-		Recorded: given.Recorded, PathLabels: given.PathLabels, Executor: o.Executor,
+		Recorded: given.Recorded, PathLabels: given.PathLabels, Executor: r.shipment.forBlock(program),
 	}
 	if o.Method != "benders" {
 		settings.Method = cmp.Or(o.Method, given.Method)
@@ -97,5 +99,8 @@ func WaterValues(path string) (*results.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &results.Result{Model: path, Tables: learned.WaterValues()}, nil
+	unknown := math.NaN()
+	return &results.Result{
+		Model: path, Name: "water values", Status: solvers.Feasible, Objective: unknown, Bound: unknown, Gap: unknown, Tables: learned.WaterValues(),
+	}, nil
 }

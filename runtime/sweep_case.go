@@ -10,6 +10,7 @@ import (
 
 	"hmlc/internal/cluster/fault"
 	"hmlc/internal/results"
+	"hmlc/internal/work"
 	"hmlc/lang/compile"
 	"hmlc/solvers"
 )
@@ -36,6 +37,8 @@ type caseOutcome struct {
 	Warnings                 []string
 	Failure                  *fault.Fault
 }
+
+func (c *caseSetup) newHandler() (work.Handler, error) { return work.Handle(c.solve, func() {}), nil }
 
 // solve runs one case on one thread. The error is the context's: a case that was cut short has no outcome.
 func (c *caseSetup) solve(ctx context.Context, _ *int, values []compile.Override) (caseOutcome, error) {

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"hmlc/internal/limits"
@@ -24,11 +26,14 @@ type modelCopy struct {
 }
 
 func newModelCopy(path string, o compile.Options) modelCopy {
-	return modelCopy{Path: path, Set: o.Set, Data: o.Data, BigM: o.BigM, SearchPath: o.SearchPath, Limits: o.Limits}
+	return modelCopy{Path: filepath.ToSlash(path), Set: o.Set, Data: o.Data, BigM: o.BigM, SearchPath: o.SearchPath, Limits: o.Limits}
 }
 
+// fileKey is the same for a path on Windows and elsewhere.
+func fileKey(path string) string { return strings.ReplaceAll(path, `\`, "/") }
+
 func (c *modelCopy) read(path string) ([]byte, error) {
-	if content, held := c.Files[path]; held {
+	if content, held := c.Files[fileKey(path)]; held {
 		return content, nil
 	}
 	return nil, &fs.PathError{Op: "open", Path: path, Err: fs.ErrNotExist}
@@ -57,12 +62,12 @@ func newSnapshot(fetch func(string) ([]byte, error)) *snapshot {
 func (s *snapshot) read(path string) ([]byte, error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if content, held := s.contents[path]; held {
+	if content, held := s.contents[fileKey(path)]; held {
 		return content, nil
 	}
 	content, err := s.fetch(path)
 	if err == nil {
-		s.contents[path] = content
+		s.contents[fileKey(path)] = content
 	}
 	return content, err
 }

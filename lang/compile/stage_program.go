@@ -3,7 +3,6 @@ package compile
 import (
 	"crypto/sha256"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -164,19 +163,12 @@ func (m *Model) fingerprint(b *stageBlock) string {
 	for _, s := range m.Sources() {
 		fmt.Fprintln(hash, s.SHA256)
 	}
-	needs := everything(b.known.needs())
-	for _, p := range m.main.params {
-		if slices.Contains(needs, p.datum) {
-			fmt.Fprintln(hash, p.name, p.values.dense)
-			for _, key := range slices.Sorted(maps.Keys(p.values.sparse)) {
-				fmt.Fprintln(hash, key, p.values.sparse[key])
-			}
-		}
+	params, _ := m.inputs(b)
+	for _, p := range params {
+		fmt.Fprintln(hash, p.name, p.values.dense, p.values.sparse)
 	}
-	for _, w := range m.main.watches {
-		if slices.Contains(needs, w.datum) {
-			fmt.Fprintln(hash, w.name, w.values.dense, w.values.sparse)
-		}
+	for _, v := range m.variablesOf(b) {
+		fmt.Fprintln(hash, v.overrides)
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }
@@ -214,6 +206,9 @@ func (b *stageBlock) try(m *Model) error {
 			p.Clamp(i-1, incoming)
 		}
 		_, err = t.Fill(stage.Node{Stage: i, Chains: make([]int, len(p.Chains)), Noises: make([]int, len(p.Noises))}, incoming)
+	}
+	if diag.All(err) == nil {
+		return nil // an infeasible node is for the method to report
 	}
 	return err
 }

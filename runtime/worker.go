@@ -1,0 +1,95 @@
+package runtime
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"sync"
+
+	"hmlc/internal/backend"
+	"hmlc/internal/cluster/fault"
+	"hmlc/internal/diag"
+	"hmlc/internal/work"
+	"hmlc/lang/compile"
+	"hmlc/runtime/internal/multistage"
+	"hmlc/runtime/internal/step"
+	"hmlc/solvers"
+)
+
+// The methods act on these errors, so they must come back from a worker as themselves.
+func init() {
+	fault.Keep(new(step.Failure))
+	fault.Keep(new(solvers.RangeError))
+	fault.Keep(new(solvers.NonConvexError))
+}
+
+// Worker makes the handlers of jobs that were started on another machine, from their setups alone.
+type Worker struct {
+	mutex sync.Mutex
+	// A script starts job after job on one model, so the last one is kept compiled.
+	spare       *compile.Model
+	spareDigest [sha256.Size]byte
+}
+
+// Open returns a way to make a job's handlers, and what to call once they are all closed.
+func (w *Worker) Open(kind string, setup []byte) (newHandler func() (work.Handler, error), release func(), err error) {
+	switch kind {
+	case sweepKind:
+		cases, err := work.Decode[caseSetup](setup)
+		return cases.newHandler, func() {}, err
+	case scenarioKind:
+		return func() (work.Handler, error) { return newScenarioHandler(string(setup)) }, func() {}, nil
+	}
+	job, err := work.Decode[stageSetup](setup)
+	if err != nil {
+		return nil, nil, err
+	}
+	digest := sha256.Sum256(job.Model)
+	model, err := w.compiled(digest, job.Model)
+	if err != nil {
+		return nil, nil, err
+	}
+	program, err := model.Restore(new(inspector), job.State)
+	if err != nil {
+		return nil, nil, err
+	}
+	if program.Fingerprint != job.Fingerprint {
+		return nil, nil, diag.Errorf(program.Place, "a worker's copy of %s does not have the same data as this one, so it was not used", program.Name).
+			Fix("change no file of the model while it runs; or solve it without --cluster")
+	}
+	var solver solvers.Solver
+	if !program.Rule {
+		if solver, err = openOnWorker(job.Solver); err != nil {
+			return nil, nil, err
+		}
+	}
+	newHandler = func() (work.Handler, error) { return multistage.NewHandler(program, solver, kind, job.Method) }
+	return newHandler, func() {
+		w.mutex.Lock()
+		defer w.mutex.Unlock()
+		w.spare, w.spareDigest = model, digest
+	}, nil
+}
+
+func (w *Worker) compiled(digest [sha256.Size]byte, encoded []byte) (*compile.Model, error) {
+	w.mutex.Lock()
+	model, same := w.spare, w.spareDigest == digest
+	w.spare = nil
+	w.mutex.Unlock()
+	if model != nil && same {
+		return model, nil
+	}
+	sent, err := work.Decode[modelCopy](encoded)
+	if err != nil {
+		return nil, err
+	}
+	return sent.load(nil, sent.read, nil)
+}
+
+// openOnWorker makes a missing solver the machine's fault and not the job's, so that another worker gets its turn.
+func openOnWorker(name string) (solvers.Solver, error) {
+	solver, err := backend.Open(name)
+	if err != nil {
+		return nil, fmt.Errorf("the worker has no solver: %s", err.Error())
+	}
+	return solver, nil
+}
