@@ -51,13 +51,13 @@ func exportCommand() *cobra.Command {
 
 func firstProblem(model *compile.Model, path string) (host.Problem, error) {
 	problem, program, err := runtime.Inspect(model, &onDemand{})
-	switch place := (diag.Place{File: path}); {
+	switch {
 	case err != nil:
 		return nil, err
 	case program != nil:
 		return nil, diag.Errorf(program.Place, "%s is a stage block, which is many problems", program.Name).Fix("hmlc explain shows its first stage")
 	case problem == nil:
-		return nil, diag.Errorf(place, "the model has nothing to solve").Fix("add an objective, as in: maximize profit: ...;")
+		return nil, nothingToSolve(path)
 	}
 	return problem, nil
 }
@@ -71,4 +71,8 @@ func (*onDemand) Open() (solvers.Session, error) {
 		return nil, err
 	}
 	return solver.Open()
+}
+
+func nothingToSolve(path string) error {
+	return diag.Errorf(diag.Place{File: path}, "the model has nothing to solve").Fix("add an objective, as in: maximize profit: ...;")
 }

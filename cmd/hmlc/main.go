@@ -58,7 +58,13 @@ func rootCommand() *cobra.Command {
 		sweepCommand(),
 		checkCommand(),
 		exportCommand(),
+		explainCommand(),
+		dataCommand(),
+		fitCommand(),
+		policyCommand(),
 		fmtCommand(),
+		initCommand(),
+		versionCommand(),
 	)
 	return root
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"hmlc/internal/diag"
 	"hmlc/internal/output"
 	"hmlc/internal/report"
 	"hmlc/internal/results"
@@ -71,7 +70,7 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	case result == nil && command.Context().Err() != nil:
 		return exit(exitNoSolution)
 	case result == nil:
-		return diag.Errorf(diag.Place{File: path}, "the model has nothing to solve").Fix("add an objective, as in: maximize profit: ...;")
+		return nothingToSolve(path)
 	}
 	return f.deliver(command, result)
 }

@@ -51,10 +51,19 @@ type Answer struct {
 	Values, RowDuals, ReducedCosts []float64
 }
 
+// Rows is a filled problem that knows its sources. A stage's template is one too.
+type Rows interface {
+	Flat() *solvers.Problem
+	Row(row int) Origin
+	Column(column int) Origin
+	// Formula writes a row out with the model's names.
+	Formula(row int) string
+}
+
 // Problem is a model instantiated for one solve.
 type Problem interface {
+	Rows
 	export.Names
-	Flat() *solvers.Problem
 	// Fixed is the problem with its integers held at whole values, and without the rows that those switch off.
 	Fixed(values []float64) *solvers.Problem
 	// Settle rounds and mends a solution in place, checks it against the source's own equations, curves and integrality,
@@ -62,11 +71,7 @@ type Problem interface {
 	Settle(values []float64) (float64, error)
 	Warnings() diag.List
 
-	Row(row int) Origin
-	Column(column int) Origin
 	Objective() Origin
-	// Formula writes a row out with the model's names.
-	Formula(row int) string
 	// Literal is the same problem without what was derived across rows, so that each row answers for itself.
 	Literal() (Problem, error)
 

@@ -24,7 +24,7 @@ var catalogue = func() map[string]definition {
 	add(map[string]float64{"%": 0.01})
 	add(map[string]float64{"s": 1, "min": 60, "h": 3600, "d": 86400, "day": 86400, "week": 7 * 86400}, factor{"s", 1})
 	add(map[string]float64{"mm": 1e-3, "cm": 1e-2, "m": 1, "km": 1e3, "ft": foot}, factor{"m", 1})
-	add(map[string]float64{"m2": 1, "ha": 1e4, "km2": 1e6, "ft2": foot * foot}, factor{"m", 2})
+	add(map[string]float64{"ha": 1e4}, factor{"m", 2})
 	// Hydrologists write Mm3 for a million cubic metres.
 	add(map[string]float64{"l": 1e-3, "L": 1e-3, "m3": 1, "dam3": 1e3, "hm3": 1e6, "Hm3": 1e6, "Mm3": 1e6, "km3": 1e9,
 		"ft3": foot * foot * foot, "acft": 43560 * foot * foot * foot}, factor{"m", 3})
@@ -61,5 +61,5 @@ func define(name string) (definition, bool) {
 
 func knownNames() []string {
 	names := slices.AppendSeq(slices.Collect(maps.Keys(catalogue)), maps.Keys(compounds))
-	return slices.Sorted(slices.Values(append(names, "EUR", "USD", "GBP", "NOK", "money")))
+	return slices.Sorted(slices.Values(append(names, "EUR", "USD", "GBP", "NOK", "money", "m2", "km2")))
 }

@@ -98,8 +98,8 @@ func (r *unitReader) named(name string) Unit {
 		return Unit{}
 	case "money":
 		name = r.money
-	case "s2":
-		return Unit{factors: []factor{{"s", 2}}}
+	case "s2", "m2", "km2", "ft2":
+		return Unit{factors: []factor{{strings.TrimSuffix(name, "2"), 2}}}
 	}
 	if power, ok := compounds[name]; ok {
 		return Unit{factors: []factor{{power, 1}, {"h", 1}}}

@@ -114,6 +114,12 @@ func (c *checker) extremum(name string, call *ast.Call) term {
 	switch {
 	case name == "abs":
 		c.countArguments(call, 1, "abs(x)")
+		if x := terms[0]; !x.decides() {
+			// One evaluation, since a random draw in x would give another number the second time.
+			size := x
+			size.node = computed(func(f *frame) float64 { return math.Abs(x.comparable(f)) })
+			return size
+		}
 		terms = append(terms, terms[0].scaledBy(-1))
 	case len(terms) < 2:
 		c.countArguments(call, 2, name+"(a, b), or over a set as s"+name+"(t, x(t))")

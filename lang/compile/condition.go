@@ -38,6 +38,11 @@ func (c *checker) condition(e ast.Expression) condition {
 		}
 	case *ast.Comparison:
 		links := make([]condition, len(e.Operators))
+		if draws := c.draws; len(links) > 1 {
+			// A chain evaluates its inner operands twice, so their draws need a param of their own.
+			c.draws = nil
+			defer func() { c.draws = draws }()
+		}
 		for i, operator := range e.Operators {
 			links[i] = c.comparison(e.Operands[i], operator, e.Operands[i+1])
 		}

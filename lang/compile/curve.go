@@ -165,7 +165,7 @@ func (c *checker) curveCall(e ast.Expression) term {
 	if n := len(arguments); n == 0 || n > 2 || n == 2 && (arguments[1].Name == nil || arguments[1].Name.Text != "on") {
 		panic(at.errorf("a curve takes one argument, and optionally on").Fix("write %s(x) or %s(x, on = on(t))", call.curve.signature, call.curve.signature))
 	}
-	call.x = c.convert(c.number(c.positional(arguments[0])), call.curve.xUnit)
+	call.ofState = c.measure(func() { call.x = c.convert(c.number(c.positional(arguments[0])), call.curve.xUnit) }).incoming
 	call.on = term{node: constant(1)}
 	if len(arguments) == 2 {
 		call.on = c.dimensionless(c.number(c.positional(ast.Argument{Value: arguments[1].Value, Where: arguments[1].Where})))
@@ -194,6 +194,7 @@ type curveCall struct {
 	pick    *pick
 	x, on   term
 	decides bool
+	ofState bool // the argument depends on a stage's incoming state
 }
 
 func (c *curveCall) value(f *frame) float64 {
@@ -212,6 +213,7 @@ func (c *curveCall) value(f *frame) float64 {
 	case math.Abs(on-1) > solutionSlack:
 		panic(c.errorf("the curve is off, or on is neither 0 nor 1: on is %g and the argument %g", on, x).Fix("with on = 0 the argument must be 0"))
 	case x < line.first()-slack || x > line.last()+slack:
+		f.stateRefused = c.ofState
 		panic(c.x.errorf("%g lies outside %s, which runs from %g to %g", x, c.curve.instance(line.key), line.first(), line.last()).
 			Fix("add points to the curve, or limit the argument with min and max"))
 	}

@@ -16,10 +16,11 @@ type frame struct {
 	random  rand.PCG
 	curves  []curveCache
 
-	node       int // counts a stage's nodes, so that its params are worked out once for each
-	locals     []localTable
-	incoming   []float64
-	firstState []int // where each state starts in incoming
+	node         int // counts a stage's nodes, so that its params are worked out once for each
+	locals       []localTable
+	incoming     []float64
+	stateRefused bool  // the last fault was a curve or a selection that the incoming state lies outside
+	firstState   []int // where each state starts in incoming
 
 	x         []float64 // the solution, when evaluating one
 	magnitude float64   // the largest addend met, by which a tolerance is scaled

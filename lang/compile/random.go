@@ -43,7 +43,7 @@ func uniform(source *rand.PCG) float64 { return (float64(source.Uint64()>>12) + 
 
 func (c *checker) needSeed(call *ast.Call) {
 	if c.draws == nil {
-		panic(c.at(call).errorf("a random draw belongs in a param with a seed").Fix("write it as: param x(w) = %s, seed 1;", call.Source()))
+		panic(c.at(call).errorf("a random draw belongs in a param with a seed, outside any chain of comparisons").Fix("write it as: param x(w) = %s, seed 1;", call.Source()))
 	}
 }
 

@@ -20,6 +20,7 @@ type selection struct {
 	binaries  *variable // nil where the argument is known
 	by        *term     // nil for a free choice
 	low, high term
+	ofState   bool // by depends on a stage's incoming state
 }
 
 func (c *checker) declareSelection(d *ast.Declaration) {
@@ -32,7 +33,7 @@ func (c *checker) declareSelection(d *ast.Declaration) {
 		var by term
 		if given["by"] != nil || given["between"] != nil {
 			c.required(d, given, "between", form)
-			by = c.number(c.required(d, given, "by", form))
+			s.ofState = c.measure(func() { by = c.number(c.required(d, given, "by", form)) }).incoming
 		}
 		options := new(domain)
 		c.bind(options, c.setNamed(in), in, false)
@@ -98,6 +99,7 @@ func (s *selection) chosen(f *frame) int {
 		}
 	}
 	if best < 0 {
+		f.stateRefused = s.ofState
 		panic(s.by.errorf("%g lies in no band of %s", x, s.name).Fix("widen the bands to cover every value that it can take"))
 	}
 	return best

@@ -95,7 +95,8 @@ func (t *stageTemplate) atNode(node stage.Node, incoming []float64, work func())
 }
 
 func (t *stageTemplate) Fill(node stage.Node, incoming []float64) (*stage.Filled, error) {
-	return &t.filled, t.atNode(node, incoming, func() {
+	t.stateRefused = false
+	err := t.atNode(node, incoming, func() {
 		t.enter(node, incoming)
 		for _, a := range t.body.checks {
 			a.check(t.frame)
@@ -110,6 +111,11 @@ func (t *stageTemplate) Fill(node stage.Node, incoming []float64) (*stage.Filled
 		t.pinned = append(append(t.pinned[:0], t.filled.Out...), t.filled.In...)
 		t.finish(t.pinned)
 	})
+	// A curve confines its argument, so such a state is infeasible, as it is where the state is a variable.
+	if faults := diag.All(err); faults != nil && t.stateRefused {
+		return nil, &stage.Violation{Message: faults[0].Place.String() + ": " + faults[0].Message}
+	}
+	return &t.filled, err
 }
 
 func (t *stageTemplate) refuseNonLinearState() {

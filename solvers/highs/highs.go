@@ -27,6 +27,9 @@ func Locate() (version, path string, err error) {
 	return loaded.Version, loaded.Path, nil
 }
 
+// Distribution describes the pinned builds, for release archives.
+func Distribution() *native.Spec { return &library.Spec }
+
 type solver struct{ api *api }
 
 func (solver) Name() string { return "highs" }

@@ -16,13 +16,16 @@ type settings struct {
 }
 
 // largeProblemWork is what costs a small integer problem more than it saves.
-var largeProblemWork = []string{
-	"mip_heuristic_run_feasibility_jump", "mip_heuristic_run_rins", "mip_heuristic_run_rens",
-	"mip_heuristic_run_root_reduced_cost", "mip_allow_restart", "mip_detect_symmetry",
-}
+var largeProblemWork = []string{"mip_heuristic_run_feasibility_jump", "mip_heuristic_run_rens", "mip_detect_symmetry"}
+
+// slowWork is left off. On scheduling models RENS alone finds a near-optimal plan, and these then take most of the time.
+var slowWork = []string{"mip_heuristic_run_rins", "mip_heuristic_run_root_reduced_cost", "mip_allow_restart"}
 
 func (in *instance) configure(next settings) {
 	h, last, all := in.handle, in.settings, !in.settings.written
+	for i := 0; all && i < len(slowWork); i++ {
+		in.setBool(h, slowWork[i], 0)
+	}
 	if all || next.threads != last.threads {
 		in.useThreads(next.threads)
 		in.setInt(h, "threads", int32(next.threads))

@@ -1,0 +1,30 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"hmlc/internal/output"
+	"hmlc/runtime"
+)
+
+func policyCommand() *cobra.Command {
+	var out string
+	command := &cobra.Command{
+		Use: "policy FILE", Short: "Show or export the water values of a saved policy", Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, arguments []string) error {
+			result, err := runtime.WaterValues(arguments[0])
+			if err != nil {
+				return err
+			}
+			if out != "" {
+				return output.Write(out, result)
+			}
+			for _, table := range result.Tables {
+				output.Print(command.OutOrStdout(), output.TableGrid(table), 40)
+			}
+			return nil
+		},
+	}
+	command.Flags().StringVar(&out, "out", "", "write them to a folder of CSV files, or to a .xlsx, .json or .parquet `PATH`")
+	return command
+}
