@@ -12,7 +12,7 @@ import (
 	"hmlc/solvers/highs"
 )
 
-var licenceName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|patents)`)
+var licenceName = regexp.MustCompile(`(?i)^((un)?licen[cs]e|copying|notice|patents)`)
 
 // stage fills an archive's folder. The wheels also hold OpenBLAS, which the HiGHS library does not link to, so it is left out.
 func (t target) stage(folder, work string) error {
