@@ -2,7 +2,6 @@ package runtime
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -217,28 +216,43 @@ func (s *sweep) solve(ctx context.Context) error {
 	if len(cases) == 0 {
 		return nil
 	}
+	values := make([][]compile.Override, len(cases))
+	for task, at := range cases {
+		values[task] = s.overrides(at)
+	}
 	o := s.options
 	setup := caseSetup{Model: s.model, Solver: o.Solver, Method: o.Method, TimeLimit: o.TimeLimit, Information: o.Information, MaxNodes: o.MaxNodes, Gap: -1}
 	if o.Gap != nil {
 		setup.Gap = *o.Gap
 	}
+	job, executor := work.Job{Kind: sweepKind, NewHandler: setup.newHandler}, o.Executor
+	var err error
+	if executor == nil {
+		executor = work.Local{Threads: o.Threads}
+	} else if job.Setup, err = work.Encode(setup); err != nil {
+		return err
+	}
+	batch, err := work.NewBatch(0, values)
+	if err != nil {
+		return err
+	}
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	pool, err := work.Local{Threads: o.Threads}.Start(ctx, work.Job{Kind: sweepKind, NewHandler: func() (work.Handler, error) {
-		return work.Handle(func(ctx context.Context, _ *int, at int) (bool, error) {
-			outcome, err := setup.solve(ctx, nil, s.overrides(at))
-			if err == nil {
-				err = s.record(at, &outcome)
-			}
-			return true, err
-		}, func() {}), nil
-	}})
+	batch.Receive = func(task int, result []byte) {
+		outcome, err := work.Decode[caseOutcome](result)
+		if err == nil {
+			err = s.record(cases[task], &outcome)
+		}
+		if err != nil {
+			stop(err)
+		}
+	}
+	pool, err := executor.Start(ctx, job)
 	if err != nil {
 		return err
 	}
 	defer pool.Close()
-	_, err = work.Map[bool](ctx, pool, 0, cases, nil)
-	if errors.Is(err, context.Canceled) {
+	if _, err = pool.Run(ctx, batch); ctx.Err() != nil {
 		return context.Cause(ctx)
 	}
 	return err

@@ -105,6 +105,7 @@ func loadModel(command *cobra.Command, path string, options compile.Options) (*c
 type runFlags struct {
 	options   runtime.Options
 	gap, time string
+	cluster   clusterFlags
 }
 
 var methods = []string{"sdp", "sddp", "tree", "benders"}
@@ -117,6 +118,7 @@ func (f *runFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.options.Solver, "solver", "", "highs or scip (default highs)")
 	flags.StringVar(&f.options.Method, "method", "", "sdp, sddp or tree for a stage block; benders for a model with scenarios")
 	flags.BoolVar(&f.options.Information, "information", false, "report EVPI and VSS for a model with scenarios")
+	f.cluster.registerCoordinator(command)
 	offer(command, "solver", backend.Names()...)
 	offer(command, "method", methods...)
 }
@@ -146,11 +148,18 @@ func (f *runFlags) read(command *cobra.Command, model compile.Options) (runtime.
 			return options, flagError("--time-limit "+f.time, "a time limit is a duration above zero").Fix("write it as 60s, 5m or 2h")
 		}
 	}
-	if options.Threads < 0 || options.Threads > 1024 {
-		return options, flagError("--threads", "cannot use %d threads", options.Threads).Fix("give a number from 1 to 1024")
+	if err := checkThreads(options.Threads); err != nil {
+		return options, err
 	}
 	if err := oneOf("--solver", options.Solver, backend.Names()...); err != nil {
 		return options, err
 	}
 	return options, oneOf("--method", options.Method, methods...)
+}
+
+func checkThreads(threads int) error {
+	if threads < 0 || threads > 1024 {
+		return flagError("--threads", "cannot use %d threads", threads).Fix("give a number from 1 to 1024")
+	}
+	return nil
 }

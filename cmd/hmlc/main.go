@@ -56,13 +56,16 @@ func rootCommand() *cobra.Command {
 	root.AddCommand(
 		solveCommand(),
 		sweepCommand(),
+		workerCommand(),
 		checkCommand(),
 		exportCommand(),
 		explainCommand(),
+		docCommand(),
 		dataCommand(),
 		fitCommand(),
 		policyCommand(),
 		fmtCommand(),
+		lspCommand(),
 		initCommand(),
 		versionCommand(),
 	)

@@ -63,6 +63,11 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	if f.json {
 		options.Display = command.ErrOrStderr()
 	}
+	leave, err := f.run.cluster.attach(command, &options)
+	if err != nil {
+		return err
+	}
+	defer leave()
 	result, err := runtime.Run(command.Context(), model, options)
 	switch {
 	case err != nil:

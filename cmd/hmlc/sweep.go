@@ -82,6 +82,11 @@ func (f *sweepFlags) sweep(command *cobra.Command, path string) error {
 	if f.json {
 		options.Display = command.ErrOrStderr()
 	}
+	leave, err := f.run.cluster.attach(command, &options)
+	if err != nil {
+		return err
+	}
+	defer leave()
 	table, err := runtime.Sweep(command.Context(), path, model, over, options)
 	if command.Context().Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, context.Cause(command.Context()))) {
 		advice := "with --checkpoint FILE a sweep can be resumed"

@@ -46,8 +46,8 @@ func (p *localPool) Run(ctx context.Context, batch Batch) ([][]byte, error) {
 				results[task], failures[task] = p.do(ctx, worker, batch, task, first)
 				if failures[task] != nil {
 					stopped.Store(true)
-				} else if batch.Done != nil {
-					batch.Done(task)
+				} else {
+					batch.Report(task, results[task])
 				}
 			}
 		})

@@ -51,21 +51,26 @@ func (h *typed[Shared, Task, Result]) Do(ctx context.Context, data []byte) ([]by
 
 func (h *typed[Shared, Task, Result]) Close() { h.release() }
 
+// NewBatch encodes Go values for handlers made by Handle.
+func NewBatch[Task any](shared any, tasks []Task) (batch Batch, err error) {
+	batch.Tasks = make([][]byte, len(tasks))
+	batch.Shared, err = Encode(shared)
+	for i := 0; i < len(tasks) && err == nil; i++ {
+		batch.Tasks[i], err = Encode(tasks[i])
+	}
+	return batch, err
+}
+
 // Map runs a batch of Go values through handlers made by Handle.
 func Map[Result, Task any](ctx context.Context, pool Pool, shared any, tasks []Task, done func(task int)) ([]Result, error) {
 	if len(tasks) == 0 {
 		return nil, ctx.Err()
 	}
-	batch := Batch{Tasks: make([][]byte, len(tasks)), Done: done}
-	var err error
-	if batch.Shared, err = Encode(shared); err != nil {
+	batch, err := NewBatch(shared, tasks)
+	if err != nil {
 		return nil, err
 	}
-	for i, task := range tasks {
-		if batch.Tasks[i], err = Encode(task); err != nil {
-			return nil, err
-		}
-	}
+	batch.Done = done
 	encoded, failure := pool.Run(ctx, batch)
 	results := make([]Result, len(encoded))
 	for i, data := range encoded {

@@ -28,6 +28,18 @@ type Batch struct {
 	Tasks  [][]byte
 	// Done, where set, hears once of each finished task, perhaps from several goroutines at once.
 	Done func(task int)
+	// Receive is like Done, for a caller that keeps each result as it comes.
+	Receive func(task int, result []byte)
+}
+
+// Report is for a pool to call when a task has finished.
+func (b *Batch) Report(task int, result []byte) {
+	if b.Receive != nil {
+		b.Receive(task, result)
+	}
+	if b.Done != nil {
+		b.Done(task)
+	}
 }
 
 // Executor finds workers for jobs.

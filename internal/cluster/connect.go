@@ -1,0 +1,205 @@
+// Package cluster runs jobs on other machines, through NATS JetStream.
+//
+// Tasks wait in one work-queue stream and results in another. Each job has an object store for its setup and for
+// whatever is too large for a message. JetStream hands a task out again unless its worker reports on it, and the
+// coordinator keeps the first result of each task.
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"hmlc/internal/diag"
+)
+
+// Options say which server to use, and how to be let in.
+type Options struct {
+	URL                         string // several are parted by commas
+	Credentials, NKey           string // files
+	Certificate, Key, Authority string // files, for TLS
+	User, Password, Token       string
+
+	Patience time.Duration // how long a job waits without a worker or without the server; zero for ever
+	Log      io.Writer
+
+	Build string        // empty for this program's own
+	Beat  time.Duration // how often each side looks after the other; zero for the default
+}
+
+// Cluster is a connection to the server. It is a work.Executor, and Serve makes it a worker.
+type Cluster struct {
+	options    Options
+	address    string // without secrets
+	connection *nats.Conn
+	js         jetstream.JetStream
+	metWorker  atomic.Bool
+
+	mutex sync.Mutex
+	link  context.Context // ends when the connection drops
+	drop  context.CancelFunc
+}
+
+const (
+	usualBeat      = 2 * time.Second
+	requestTimeout = 10 * time.Second
+	objectTimeout  = 10 * time.Minute
+)
+
+var flag = diag.Place{File: "--cluster"}
+
+// addressOf refuses a URL without a host, for which the client would choose one.
+func addressOf(list string) (string, error) {
+	var hosts []string
+	for text := range strings.SplitSeq(list, ",") {
+		if text = strings.TrimSpace(text); !strings.Contains(text, "://") {
+			text = "nats://" + text
+		}
+		parsed, err := url.Parse(text)
+		if err != nil || parsed.Hostname() == "" || !strings.Contains(" nats tls ws wss ", " "+parsed.Scheme+" ") {
+			return "", diag.Errorf(flag, "this is not the address of a server").Fix("write it as nats://HOST:4222 or tls://HOST:4222")
+		}
+		hosts = append(hosts, parsed.Scheme+"://"+parsed.Host)
+	}
+	return strings.Join(hosts, ","), nil
+}
+
+func (o Options) access() ([]nats.Option, error) {
+	var list []nats.Option
+	if o.Credentials != "" {
+		list = append(list, nats.UserCredentials(o.Credentials))
+	}
+	if o.NKey != "" {
+		option, err := nats.NkeyOptionFromSeed(o.NKey)
+		if err != nil {
+			return nil, diag.Errorf(diag.Place{File: o.NKey}, "%v", err).Fix("name a file that holds a user's NKey seed")
+		}
+		list = append(list, option)
+	}
+	if o.Certificate != "" || o.Key != "" {
+		list = append(list, nats.ClientCert(o.Certificate, o.Key))
+	}
+	if o.Authority != "" {
+		list = append(list, nats.RootCAs(o.Authority))
+	}
+	if o.User != "" {
+		list = append(list, nats.UserInfo(o.User, o.Password))
+	}
+	if o.Token != "" {
+		list = append(list, nats.Token(o.Token))
+	}
+	return list, nil
+}
+
+// Connect fails at once where the server cannot be reached. Afterwards it reconnects for as long as it takes.
+func Connect(ctx context.Context, options Options) (*Cluster, error) {
+	address, err := addressOf(options.URL)
+	if err != nil {
+		return nil, err
+	}
+	access, err := options.access()
+	if err != nil {
+		return nil, err
+	}
+	options.Beat = cmp.Or(options.Beat, usualBeat)
+	if options.Build == "" {
+		options.Build = ownBuild()
+	}
+	c := &Cluster{options: options, address: address}
+	c.link, c.drop = context.WithCancel(context.Background())
+	c.connection, err = nats.Connect(options.URL, append(access, nats.Name("hmlc"), nats.Timeout(requestTimeout),
+		nats.MaxReconnects(-1), nats.ReconnectWait(options.Beat/2), nats.PingInterval(10*usualBeat), nats.NoCallbacksAfterClientClose(),
+		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.linked(false) }),
+		nats.ReconnectHandler(func(*nats.Conn) { c.linked(true) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { c.say("%s: %v", address, err) }))...)
+	if err != nil {
+		return nil, diag.Errorf(flag, "cannot connect to %s: %v", address, err).Fix("check the address and the credentials, and that nats-server -js runs there")
+	}
+	if c.js, err = jetstream.New(c.connection, jetstream.WithPublishAsyncTimeout(requestTimeout)); err == nil {
+		_, err = c.queue(ctx)
+	}
+	if err != nil {
+		c.Close()
+		if errors.Is(err, nats.ErrNoResponders) {
+			err = errors.New("JetStream is off")
+		}
+		return nil, diag.Errorf(flag, "cannot use %s: %v", address, err).Fix("start the server as nats-server -js, and let this user use JetStream")
+	}
+	return c, nil
+}
+
+// Close ends the connection.
+func (c *Cluster) Close() {
+	if c.connection.IsConnected() {
+		_ = c.connection.FlushTimeout(time.Second)
+	}
+	c.connection.Close()
+}
+
+func (c *Cluster) linked(up bool) {
+	c.mutex.Lock()
+	if c.drop(); up {
+		c.link, c.drop = context.WithCancel(context.Background())
+	}
+	c.mutex.Unlock()
+	if up {
+		c.say("the server at %s is back", c.address)
+	} else {
+		c.say("lost the server at %s; waiting for it", c.address)
+	}
+}
+
+func (c *Cluster) say(format string, args ...any) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if c.options.Log != nil {
+		fmt.Fprintf(c.options.Log, format+"\n", args...)
+	}
+}
+
+// within bounds one exchange with the server. A dropped connection ends it, because no answer can come after that.
+func (c *Cluster) within(ctx context.Context, limit time.Duration) (context.Context, func()) {
+	c.mutex.Lock()
+	link := c.link
+	c.mutex.Unlock()
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	if link.Err() != nil {
+		cancel()
+	}
+	stop := context.AfterFunc(link, cancel)
+	return ctx, func() {
+		stop()
+		cancel()
+	}
+}
+
+// pause waits for a beat, and reports whether ctx still runs.
+func (c *Cluster) pause(ctx context.Context) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(c.options.Beat):
+		return true
+	}
+}
+
+// ask puts a question to whoever listens on a subject.
+func (c *Cluster) ask(ctx context.Context, subject string) (string, error) {
+	ctx, done := c.within(ctx, requestTimeout)
+	defer done()
+	answer, err := c.connection.RequestWithContext(ctx, subject, []byte(c.options.Build))
+	if err != nil {
+		return "", err
+	}
+	return string(answer.Data), nil
+}

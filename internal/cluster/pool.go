@@ -1,0 +1,132 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+	"github.com/nats-io/nuid"
+
+	"hmlc/internal/diag"
+	"hmlc/internal/work"
+)
+
+// pool is the coordinator's side of a job.
+type pool struct {
+	*Cluster
+	id       string
+	job      work.Job
+	presence *nats.Subscription
+	batches  int
+
+	objects jetstream.ObjectStore
+	results jetstream.Consumer // nil until the job is on the server
+}
+
+// Start implements work.Executor. The job goes to the server with its first batch.
+func (c *Cluster) Start(_ context.Context, job work.Job) (work.Pool, error) {
+	p := &pool{Cluster: c, id: nuid.Next(), job: job}
+	var err error
+	p.presence, err = c.connection.Subscribe(coordinatorOf(p.id), func(question *nats.Msg) { _ = question.Respond(nil) })
+	return p, err
+}
+
+func (p *pool) Close() {
+	_ = p.presence.Unsubscribe()
+	if p.batches > 0 {
+		_ = p.connection.Publish(endedJobs, []byte(p.id))
+		p.remove(p.id)
+	}
+}
+
+// establish puts the job on the server, or whatever of it has been lost there.
+func (p *pool) establish(ctx context.Context) error {
+	if _, err := p.queue(ctx); err != nil {
+		return err
+	}
+	brief, done := p.within(ctx, requestTimeout)
+	defer done()
+	objects, err := p.js.CreateOrUpdateObjectStore(brief, jetstream.ObjectStoreConfig{Bucket: bucketOf(p.id), TTL: keep})
+	if err != nil {
+		return err
+	}
+	results, err := p.consumer(brief, resultStream, p.id, resultSubject(p.id))
+	if err != nil {
+		return err
+	}
+	if _, err = objects.GetInfo(brief, setupObject); gone(err) {
+		err = p.put(ctx, objects, setupObject, p.job.Setup)
+	}
+	if err == nil {
+		p.objects, p.results = objects, results
+	}
+	return err
+}
+
+func (p *pool) Run(ctx context.Context, tasks work.Batch) ([][]byte, error) {
+	p.batches++
+	b := newBatch(p, tasks)
+	defer b.clear()
+	lastWell, told := time.Now(), false
+	for !b.settled() && ctx.Err() == nil {
+		err := b.advance(ctx)
+		switch {
+		case err == nil || ctx.Err() != nil:
+			lastWell, told = time.Now(), false
+			continue
+		case diag.All(err) != nil:
+			return b.prefix(), err
+		case p.options.Patience > 0 && time.Since(lastWell) > p.options.Patience:
+			return b.prefix(), p.giveUp(err)
+		case !errors.Is(err, errNoWorker):
+			// The server's own refusal, as for want of room, may pass when another job ends.
+			if _, refused := errors.AsType[*jetstream.APIError](err); refused && !gone(err) && !told {
+				told = true
+				p.say("%s: %v; trying again", p.address, err)
+			}
+			p.results = nil
+			p.pause(ctx)
+		case !told:
+			told = true
+			p.say("no worker is connected; waiting for one. On each machine, run: hmlc worker --cluster %s", p.address)
+		}
+	}
+	if b.settled() {
+		return b.prefix(), b.failure
+	}
+	return b.prefix(), ctx.Err()
+}
+
+var errNoWorker = errors.New("no worker")
+
+// giveUp wraps no cause, because the methods take a context's error for their own time limit.
+func (p *pool) giveUp(err error) error {
+	switch {
+	case errors.Is(err, errNoWorker):
+		return diag.Errorf(flag, "no worker has been connected to %s for %s", p.address, p.options.Patience).
+			Fix("on each machine, run: hmlc worker --cluster %s; to wait longer, pass --cluster-wait", p.address)
+	case !p.connection.IsConnected():
+		return fmt.Errorf("the server at %s has been away for %s", p.address, p.options.Patience)
+	}
+	return fmt.Errorf("the server at %s has not taken the job for %s: %s", p.address, p.options.Patience, err.Error())
+}
+
+// rollCall fails unless a worker of this build is connected.
+func (p *pool) rollCall(ctx context.Context) error {
+	_, err := p.ask(ctx, p.fitWorker())
+	if err == nil {
+		p.metWorker.Store(true)
+	}
+	if !errors.Is(err, nats.ErrNoResponders) {
+		return err
+	}
+	// Workers that were here before may only be reconnecting.
+	if build, err := p.ask(ctx, anyWorker); err == nil && build != p.options.Build && !p.metWorker.Load() {
+		return diag.Errorf(flag, "the workers refuse this job: they run version %.40s of hmlc, and this is version %s", build, p.options.Build).
+			Fix("put the same hmlc on every machine, and start the workers again")
+	}
+	return errNoWorker
+}
