@@ -113,6 +113,10 @@ func (s *stageBody) bindings(bound []binding) []binding {
 func (c *checker) completeStage(s *stageBody) {
 	b := s.block
 	if len(s.body.objectives) == 0 {
+		if len(c.errors) > 0 {
+			// The objective may rest on a faulty declaration above the block, and so have been dropped in silence.
+			panic(errReported)
+		}
 		if !s.isRule() {
 			panic(b.errorf("stage %s has decisions but no objective", b.name).Fix("add maximize or minimize; in a rule, give each state its value: level.out = ...;"))
 		}
