@@ -126,6 +126,9 @@ func summaryObject(r *results.Result) object {
 		{"warnings", append([]string{}, r.Warnings...)},
 		{"sources", list(r.Sources, func(s results.Source) any { return object{{"path", s.Path}, {"sha256", s.SHA256}} })},
 	}
+	if r.Diagnosis != "" {
+		o = append(o, member{"diagnosis", r.Diagnosis})
+	}
 	if r.Remark != "" {
 		o = append(o, member{"remark", r.Remark})
 	}

@@ -83,8 +83,9 @@ type usage struct {
 	weight   float64 // references, with named expressions written out
 }
 
+// need lets a repeat through rather than search a long list; lasting takes repeats out.
 func (u *usage) need(d *datum) {
-	if !slices.Contains(u.needs, d) {
+	if !slices.Contains(u.needs[max(0, len(u.needs)-16):], d) {
 		u.needs = append(u.needs, d)
 	}
 }

@@ -108,6 +108,11 @@ func (c *checker) lasting(used usage) usage {
 	used.slots = slices.DeleteFunc(slices.Clone(used.slots), func(slot int32) bool {
 		return c.body.stage == nil || !slices.Contains(c.body.stage.slots, slot)
 	})
+	seen := map[*datum]bool{}
+	used.needs = slices.DeleteFunc(slices.Clone(used.needs), func(d *datum) (again bool) {
+		again, seen[d] = seen[d], true
+		return again
+	})
 	return used
 }
 

@@ -215,7 +215,11 @@ func (c *checker) checkFree(name *ast.Name) {
 	old, taken := c.scope.symbols[name.Text]
 	if !taken && c.body.stage != nil && c.scope == c.body.stage.scope {
 		// A stage reads the model's data, so hiding any of it would be a slip.
-		old, taken = c.scope.parent.symbols[name.Text]
+		old = c.scope.parent.symbols[name.Text]
+		switch old.(type) {
+		case *param, *indexName, *relation, *curve:
+			taken = true
+		}
 	}
 	if taken {
 		panic(c.at(name).errorf("%s is declared twice", name.Text).Fix("give one of them another name").

@@ -23,8 +23,11 @@ const (
 	powerLevel
 )
 
-// longestChain bounds a run of operators, and with it the depth of the tree.
-const longestChain = 200_000
+// The longest runs of operators, which bound the depth of the tree. Sums are checked without recursion.
+const (
+	longestSum   = 200_000
+	longestChain = 5_000
+)
 
 func precedence(operator string) int {
 	switch operator {
@@ -60,9 +63,12 @@ func (p *parser) climb(tokens *lexer.PeekingLexer, loosest int) ast.Expression {
 	first := tokens.Peek()
 	p.enter(first)
 	left := p.operand(tokens)
-	for length := 0; precedence(tokens.Peek().Value) >= loosest; length++ {
-		p.limitChain(length, tokens)
+	var lengths [powerLevel + 1]int32
+	for precedence(tokens.Peek().Value) >= loosest {
 		level := precedence(tokens.Peek().Value)
+		if lengths[level]++; lengths[level] > longestSum || level != sumLevel && lengths[level] > longestChain {
+			panic(diag.At(p.span(tokens.Peek()), "this expression has more than %d parts in a row", lengths[level]-1).Fix("write it over a set"))
+		}
 		if level == comparisonLevel {
 			chain := &ast.Comparison{Operands: []ast.Expression{left}}
 			for precedence(tokens.Peek().Value) == comparisonLevel {
@@ -78,13 +84,6 @@ func (p *parser) climb(tokens *lexer.PeekingLexer, loosest int) ast.Expression {
 	}
 	p.depth--
 	return left
-}
-
-func (p *parser) limitChain(length int, tokens *lexer.PeekingLexer) {
-	if length > longestChain {
-		panic(diag.At(p.span(tokens.Peek()), "this expression has more than %d parts in a row", longestChain).
-			Fix("write it as a sum over a set"))
-	}
 }
 
 func (p *parser) operand(tokens *lexer.PeekingLexer) ast.Expression {
