@@ -59,7 +59,8 @@ func define(name string) (definition, bool) {
 	return definition{}, false
 }
 
-func knownNames() []string {
+// Names lists the named units, with a few of the currencies.
+func Names() []string {
 	names := slices.AppendSeq(slices.Collect(maps.Keys(catalogue)), maps.Keys(compounds))
 	return slices.Sorted(slices.Values(append(names, "EUR", "USD", "GBP", "NOK", "money", "m2", "km2")))
 }

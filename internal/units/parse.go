@@ -110,7 +110,7 @@ func (r *unitReader) named(name string) Unit {
 		}
 	}
 	remedy := "use units such as MW, MWh, m3/s, hm3, h, % and currency codes; round brackets index"
-	if nearest := diag.Nearest(name, knownNames()); nearest != "" {
+	if nearest := diag.Nearest(name, Names()); nearest != "" {
 		remedy = fmt.Sprintf("did you mean %s?", nearest)
 	}
 	panic(&diag.Error{Message: "unknown unit " + name, Remedy: remedy})
