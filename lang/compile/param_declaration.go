@@ -88,7 +88,8 @@ func (c *checker) finishParam(p *param, used usage, follows bool) {
 		return
 	}
 	p.datum = m.newDatum(used.needs, func() { p.fill(m.newFrame(), &p.values) })
-	p.datum.follows = follows && !scripted && !used.solution
+	// A stage has no place in the script at which to keep a solution's value, so its params follow every solve.
+	p.datum.follows = follows && !scripted && (!used.solution || c.body.stage != nil)
 	p.datum.late = p.datum.late || scripted && p.fallback == nil
 	p.usage = usage{needs: []*datum{p.datum}}
 	if follows && !scripted && c.body.stage == nil {
