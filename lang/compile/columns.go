@@ -37,7 +37,7 @@ func (f *frame) layOut(v *variable) {
 	d.checkKeys()
 	f.current = origin{owner: &v.indexed}
 	lower, upper, uniform := v.uniformBounds()
-	b.keys.reset()
+	b.keys.reset(keysPerFirstMember(d))
 	*b = block{first: int32(f.problem.Columns()), keys: b.keys, columns: b.columns[:0], lower: lower, upper: upper}
 	if !d.filtered() && d.span() > smallBlock && !v.usedWidely && uniform && lower <= 0 && upper >= 0 {
 		b.sparse, b.onDemand = true, true
@@ -48,9 +48,7 @@ func (f *frame) layOut(v *variable) {
 		f.reserveColumns(d.span())
 	}
 	if uniform && !b.sparse {
-		for range int(d.span()) {
-			f.addColumn(lower, upper, v.integer)
-		}
+		f.addColumns(int(d.span()), lower, upper, v.integer)
 	} else {
 		d.eachNamed(f, v.name, func() {
 			if b.sparse {
@@ -60,6 +58,14 @@ func (f *frame) layOut(v *variable) {
 		})
 	}
 	b.count = int32(f.problem.Columns()) - b.first
+}
+
+func keysPerFirstMember(d *domain) int64 {
+	keys := int64(1)
+	for i := 1; i < len(d.binders); i++ {
+		keys *= int64(d.binders[i].set.size)
+	}
+	return keys
 }
 
 func (f *frame) reserveColumns(more float64) {
@@ -84,6 +90,25 @@ func (f *frame) addColumn(lower, upper float64, integer bool) int32 {
 		lower, upper = math.Ceil(lower-1e-9)+0, math.Floor(upper+1e-9)+0
 	}
 	return p.AddColumn(0, lower, upper, integer)
+}
+
+// addColumns adds like columns, for which there is room.
+func (f *frame) addColumns(count int, lower, upper float64, integer bool) {
+	if count == 0 {
+		return
+	}
+	f.addColumn(lower, upper, integer)
+	p := f.problem
+	p.Cost, p.Lower, p.Upper = repeatLast(p.Cost, count-1), repeatLast(p.Lower, count-1), repeatLast(p.Upper, count-1)
+	p.Integer = repeatLast(p.Integer, count-1)
+}
+
+func repeatLast[T any](list []T, times int) []T {
+	last, longer := list[len(list)-1], grown(list, times)[:len(list)+times]
+	for i := len(list); i < len(longer); i++ {
+		longer[i] = last
+	}
+	return longer
 }
 
 func (f *frame) column(v *variable, key int64, at *address) int32 {

@@ -89,7 +89,7 @@ func (e *equation) writeLinks(f *frame, keyed bool) {
 		l.right.emit(f, -1)
 		f.endRow(l.operator)
 		if keyed {
-			f.rowKeys = append(f.rowKeys, f.current.key)
+			f.rowKeys = append(grown(f.rowKeys, 1), f.current.key)
 		}
 	}
 }
@@ -125,17 +125,15 @@ func (c *checker) declareObjective(d *ast.Declaration) {
 
 func (o *objective) write(f *frame) {
 	p := f.problem
-	start := len(p.Index)
 	f.current, f.inObjective = origin{owner: &o.indexed}, true
 	o.value.emit(f, 1)
 	f.inObjective = false
-	for k, j := range p.Index[start:] {
-		p.Cost[j] += p.Value[start+k]
-		if !finite(p.Cost[j]) {
-			panic(o.errorf("the coefficient of %s is %g", f.columnName(j), p.Cost[j]).Fix("look for inf or a huge number in the data"))
+	for j, cost := range p.Cost {
+		if !finite(cost) {
+			panic(o.errorf("the coefficient of %s is %g", f.columnName(int32(j)), cost).Fix("look for inf or a huge number in the data"))
 		}
 	}
-	p.Index, p.Value, p.Offset, p.Maximize, f.constant = p.Index[:start], p.Value[:start], f.constant, o.maximize, 0
+	p.Offset, p.Maximize, f.constant = f.constant, o.maximize, 0
 	p.Quadratic = mergeProducts(p.Quadratic)
 	if !finite(p.Offset) || slices.ContainsFunc(p.Quadratic, func(q solvers.Product) bool { return !finite(q.Coefficient) }) {
 		panic(o.errorf("the objective is not a finite number").Fix("look for inf in the data"))

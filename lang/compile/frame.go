@@ -51,6 +51,10 @@ func grown[T any](list []T, more int) []T {
 	if len(list)+more <= cap(list) {
 		return list
 	}
+	return moved(list, more)
+}
+
+func moved[T any](list []T, more int) []T {
 	room := max(len(list)+more, 2*cap(list), 64)
 	if room > 1<<16 {
 		room = max(room, min(4*room, room+1<<25))

@@ -1,41 +1,65 @@
 package compile
 
+import "slices"
+
 // keyTable numbers keys in the order in which they are added.
+//
+// A large hash table misses the cache on every key, so none is made while the keys come in order: either strictly, or in
+// short groups, such as the entries that share a first index, which come in order themselves.
 type keyTable struct {
-	keys   []int64
-	rising bool    // the keys are in order, so that bisection finds them and slots is not needed
-	slots  []int32 // open addressing: an entry plus one, or zero
+	keys  []int64
+	slots []int32 // open addressing: an entry plus one, or zero; empty while the keys are in order
+
+	groupWidth int64 // group g holds the keys from g * groupWidth up
+	groupKey   int64 // the lowest key that the last group can hold
+	groupStart int   // where the last group starts in keys
+	longGroup  bool  // some group is too long to scan
+	shuffled   bool  // some group is out of order within itself
 }
 
-func (t *keyTable) reset() { t.keys, t.slots, t.rising = t.keys[:0], t.slots[:0], true }
+const longestScan = 256
+
+func (t *keyTable) reset(groupWidth int64) {
+	*t = keyTable{keys: t.keys[:0], groupWidth: max(groupWidth, 1)}
+}
 
 // find returns a key's number, or -1.
 func (t *keyTable) find(key int64) int32 {
-	if !t.rising {
+	if len(t.slots) > 0 {
 		return *t.slot(key) - 1
 	}
-	low, high := 0, len(t.keys)
-	for low < high {
-		if middle := (low + high) / 2; t.keys[middle] < key {
-			low = middle + 1
-		} else {
-			high = middle
-		}
+	from, to := key, key+1
+	if t.shuffled {
+		from = key - key%t.groupWidth
+		to = from + t.groupWidth
 	}
-	if low < len(t.keys) && t.keys[low] == key {
-		return int32(low)
+	entry, _ := slices.BinarySearch(t.keys, from)
+	for ; entry < len(t.keys) && t.keys[entry] < to; entry++ {
+		if t.keys[entry] == key {
+			return int32(entry)
+		}
 	}
 	return -1
 }
 
 // add returns a key's number, giving it the next one if it is new.
 func (t *keyTable) add(key int64) int32 {
-	n := len(t.keys)
-	if !t.rising || n > 0 && key <= t.keys[n-1] {
+	n, ordered := len(t.keys), len(t.slots) == 0
+	switch {
+	case ordered && key >= t.groupKey+t.groupWidth:
+		t.groupKey, t.groupStart = key-key%t.groupWidth, n
+	case ordered && !t.shuffled && (n == 0 || key > t.keys[n-1]):
+		t.longGroup = t.longGroup || n-t.groupStart >= longestScan
+	case ordered && key >= t.groupKey && !t.longGroup && n-t.groupStart < longestScan:
+		if at := slices.Index(t.keys[t.groupStart:], key); at >= 0 {
+			return int32(t.groupStart + at)
+		}
+		t.shuffled = true
+	default:
 		if entry := t.find(key); entry >= 0 {
 			return entry
 		}
-		if t.rising = false; 2*n >= len(t.slots) {
+		if 2*n >= len(t.slots) {
 			t.rehash()
 		}
 		*t.slot(key) = int32(n + 1)

@@ -70,6 +70,10 @@ func (l linear) hash(seed uint64) uint64 {
 
 func (f *frame) add(column int32, value float64) {
 	p := f.problem
+	if f.inObjective && f.nesting == 0 {
+		p.Cost[column] += value
+		return
+	}
 	if len(p.Index) == cap(p.Index) {
 		f.growEntries()
 	}

@@ -3,6 +3,7 @@ package highs
 import (
 	"cmp"
 	"errors"
+	"runtime/debug"
 	"slices"
 
 	"hmlc/solvers"
@@ -60,6 +61,10 @@ func (m *model) pass(p *solvers.Problem) error {
 	var value []float64
 	if m.quadratic {
 		start, index, value = hessian(p)
+	}
+	if m.entries > largestCopy {
+		// HiGHS cannot use what Go has finished with, unless that goes back to the system first.
+		debug.FreeOSMemory()
 	}
 	status := m.passModel(m.handle, int32(m.columns), int32(m.rows), int32(m.entries), int32(len(value)), rowwise, triangular,
 		choose[int32](p.Maximize, -1, 1), p.Offset, p.Cost, p.Lower, p.Upper, p.RowLower, p.RowUpper, p.Start, p.Index, p.Value,
