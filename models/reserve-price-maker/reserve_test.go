@@ -16,13 +16,19 @@ func check(t *testing.T, script, settings string) {
 
 func TestDataKeepThePapersNumbers(t *testing.T) { check(t, "series", "years=1") }
 
-func TestModelsMeetInTheirLimits(t *testing.T) { check(t, "limits", tiny+"stages=3 periods=2 inflows=1") }
+func TestModelsMeetInTheirLimits(t *testing.T) {
+	check(t, "limits", tiny+"stages=3 periods=2 inflows=1")
+}
 
 func TestSimulationSolvesThePrintedEquations(t *testing.T) {
 	t.Run("usual", func(t *testing.T) { check(t, "as-printed", tiny+"years=1") })
 	t.Run("floods", func(t *testing.T) { check(t, "as-printed", tiny+"years=1 mean_inflow=250") })
 }
 
-func TestARunDoesNotDifferFromItsTwin(t *testing.T) { check(t, "twins", tiny+"against=2 slope_factor=0 periods=2") }
+func TestARunDoesNotDifferFromItsTwin(t *testing.T) {
+	check(t, "twins", tiny+"against=2 slope_factor=0 periods=2")
+}
 
-func TestQuarterHours(t *testing.T) { check(t, "quarter-hours", "stages=365 periods=96 years=0 fitted_years=2 inflows=1") }
+func TestQuarterHours(t *testing.T) {
+	check(t, "quarter-hours", "stages=365 periods=96 years=0 fitted_years=2 inflows=1")
+}
