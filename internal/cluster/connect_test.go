@@ -45,8 +45,11 @@ func TestServerWithoutJetStream(t *testing.T) {
 	r.expectRefusal(testOptions(r.url()), "nats-server -js")
 }
 
-func TestPassword(t *testing.T) {
-	r := newRig(t, func(o *server.Options) { o.Username, o.Password = "planner", "made-up" })
+func TestPasswordAndPermissions(t *testing.T) {
+	r := newRig(t, func(o *server.Options) {
+		documented := &server.SubjectPermission{Allow: []string{"hmlc.>", "$JS.>", "$O.>", "_INBOX.>"}}
+		o.Users = []*server.User{{Username: "planner", Password: "made-up", Permissions: &server.Permissions{Publish: documented, Subscribe: documented}}}
+	})
 	r.expectRefusal(testOptions(strings.Replace(r.url(), "//", "//planner:mistyped@", 1)), "Authorization Violation")
 	r.serve(1, echoing(nil), func(o *Options) { o.User, o.Password = "planner", "made-up" })
 	mustRun(t, r.connect(func(o *Options) { o.URL = strings.Replace(o.URL, "//", "//planner:made-up@", 1) }), numbered("a", 2))

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -43,8 +44,9 @@ func TestMain(m *testing.M) {
 			}
 		}))
 	} else if err == nil {
+		untilSaveIsDue := sync.OnceFunc(func() { time.Sleep(3 * time.Second) })
 		_, _, err = solve(ctx, "testdata/sdp.hml", nil, runtime.Options{Checkpoint: os.Args[2], Executor: &watched{Executor: c, onAnswer: func(batch int) {
-			if batch == 3 {
+			if untilSaveIsDue(); batch == 3 {
 				die()
 			}
 		}}})
