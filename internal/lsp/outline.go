@@ -141,7 +141,7 @@ func (o *outline) columns(file *outlinedFile, in *scope, table *ast.Declaration)
 
 func (o *outline) define(file *outlinedFile, in *scope, d *ast.Declaration) *symbol {
 	s, visible := &symbol{Declaration: d, order: o.count, in: in}, d.Name.To
-	// A use may take the name of its component.
+	// A use is not in scope in its own arguments.
 	if d.Kind == "use" {
 		o.uses, visible = append(o.uses, s), d.To
 	}

@@ -1,6 +1,7 @@
 package lsp
 
 import (
+	"math"
 	"slices"
 
 	"hmlc/lang/ast"
@@ -63,6 +64,8 @@ func (o *outline) resolve(f *outlinedFile, i int) *symbol {
 		return nil
 	case before == ".":
 		return named(o.parts(o.resolve(f, i-2), 0), token.Text)
+	case f.namesComponent(i):
+		return f.component(token.Text, token.From)
 	case after.Text == "=":
 		if component := o.componentCalled(f, i); component != nil {
 			return named(component.formals(), token.Text)
@@ -80,11 +83,26 @@ func (o *outline) componentCalled(f *outlinedFile, i int) *symbol {
 	if before := f.token(i - 1).Text; before != "(" && before != "," {
 		return nil
 	}
-	open := f.enclosing(i)
-	if called := named(f.visible(f.token(open-1).From), f.token(open-1).Text); called != nil && called.Kind == "component" && f.token(open-2).Text == "=" {
-		return called
+	if name := f.enclosing(i) - 1; f.namesComponent(name) {
+		return f.component(f.token(name).Text, f.token(name).From)
 	}
 	return nil
+}
+
+// namesComponent reports whether a token follows the = of a use statement.
+func (f *outlinedFile) namesComponent(i int) bool {
+	if f.token(i-1).Text != "=" || f.token(f.enclosing(i)).Text == "(" {
+		return false
+	}
+	if i -= 2; f.token(i).Text == ")" {
+		i = f.enclosing(i) - 1
+	}
+	return f.token(i-1).Text == "use"
+}
+
+// component looks past other kinds of name, as the checker does.
+func (f *outlinedFile) component(name string, offset int) *symbol {
+	return named(slices.DeleteFunc(f.visible(offset), func(s *symbol) bool { return s.Kind != "component" }), name)
 }
 
 func (s *symbol) formals() []*symbol { return s.inside.symbols[:len(s.Formals)] }
@@ -106,12 +124,14 @@ func (o *outline) componentOf(use *symbol, depth int) *symbol {
 		return nil
 	}
 	if value := clause(use.Declaration, "=").Value; value != nil {
-		return o.symbolOf(value, depth+1)
+		at := value.Extent()
+		file := o.files[at.File.Path]
+		return file.component(file.token(file.before(int(at.From)+1)).Text, int(at.From))
 	}
 	owner := use.in.owner
 	for _, caller := range o.uses {
 		call, ok := clause(caller.Declaration, "=").Value.(*ast.Call)
-		if !ok || owner == nil || o.symbolOf(call, depth+1) != owner {
+		if !ok || owner == nil || o.componentOf(caller, depth+1) != owner {
 			continue
 		}
 		for i, argument := range call.Arguments {
@@ -123,7 +143,7 @@ func (o *outline) componentOf(use *symbol, depth int) *symbol {
 			}
 		}
 	}
-	return named(slices.Concat(o.global.symbols, o.library.symbols), use.Name.Text)
+	return o.files[o.path].component(use.Name.Text, math.MaxInt32)
 }
 
 func (o *outline) symbolOf(e ast.Expression, depth int) *symbol {
