@@ -31,7 +31,7 @@ func TestDocCommand(t *testing.T) {
 		{"toll", exitSolved, "EUR", "reservoir"},
 		{"tolls.hml", exitSolved, "A made-up toll", "reservoir"},
 		{"tolls.hml toll", exitSolved, "Fee", "reservoir"},
-		{"resevoir", exitMistake, "did you mean reservoir?", "Argument"},
+		{"reservoirs", exitMistake, "did you mean reservoir?", "Argument"},
 		{"broken.hml", exitMistake, "broken.hml:1", "reservoir"},
 		{"plain.hml", exitMistake, "declares no component", "reservoir"},
 		{"absent.hml", exitMistake, "cannot read", "reservoir"},
