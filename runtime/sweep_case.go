@@ -1,6 +1,7 @@
 package runtime
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -60,6 +61,9 @@ func (c *caseSetup) solve(ctx context.Context, _ *int, values []compile.Override
 	}
 	if err != nil {
 		return caseOutcome{Case: results.Case{Status: caseFailed, Objective: math.NaN(), Gap: math.NaN()}, Display: display.String(), Failure: fault.Of(err)}, nil
+	}
+	if !result.Status.Solved() {
+		result.Diagnosis = cmp.Or(result.Diagnosis, result.Remark)
 	}
 	row := results.Case{Status: result.Status, Objective: result.Objective, Gap: result.Gap, Numbers: slices.Concat(result.Parts, result.Figures)}
 	for _, risk := range result.Risks {

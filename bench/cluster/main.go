@@ -25,7 +25,7 @@ import (
 const model = "bench/cluster/model3.hml"
 
 var (
-	size     = flag.String("set", "stages=2,periods=6,storages=9,inflows=3", "the model's size, as `NAME=VALUE,...`")
+	size     = flag.String("set", "stages=2,periods=6,storages=5,inflows=2", "the model's size, as `NAME=VALUE,...`")
 	rounds   = flag.Int("rounds", 3, "the most pairs of runs")
 	duration = flag.Duration("time", 70*time.Second, "begin no pair of runs that would end after this time")
 	workFor  = flag.String("worker", "", "be one of the benchmark's workers, for this `URL`")
@@ -81,6 +81,8 @@ func startWorker(url string) (stop func(), err error) {
 
 func compare(ctx context.Context) error {
 	began := time.Now()
+	ctx, cancel := context.WithTimeout(ctx, *duration+15*time.Second)
+	defer cancel()
 	folder, err := os.MkdirTemp("", "hmlc-cluster-")
 	if err != nil {
 		return err
@@ -137,6 +139,9 @@ func (m *meter) solve(ctx context.Context) error {
 	result, err := runtime.Run(ctx, loaded, runtime.Options{Threads: 2, Executor: m})
 	if err != nil {
 		return err
+	}
+	if ctx.Err() != nil {
+		return errors.New("out of time: raise -time, or choose a smaller size with -set")
 	}
 	if !result.Status.Solved() {
 		return fmt.Errorf("the model ended as %s", result.Status)

@@ -12,11 +12,13 @@ import (
 type meter struct {
 	work.Executor
 	work.Pool
-	objective        float64
-	elapsed, waiting time.Duration // in all, and for batches
-	tasks            int
-	widest           work.Batch
-	answer           []byte // to one of its tasks
+	objective         float64
+	elapsed, waiting  time.Duration // in all, and for batches
+	between           time.Duration // the method's own work from one batch to the next
+	lastEnd           time.Time
+	tasks, laterTasks int // in all, and after the first batch
+	widest            work.Batch
+	answer            []byte // to one of its tasks
 }
 
 func (m *meter) Start(ctx context.Context, job work.Job) (_ work.Pool, err error) {
@@ -26,7 +28,11 @@ func (m *meter) Start(ctx context.Context, job work.Job) (_ work.Pool, err error
 
 func (m *meter) Run(ctx context.Context, batch work.Batch) ([][]byte, error) {
 	began := time.Now()
+	if m.tasks > 0 {
+		m.between, m.laterTasks = m.between+began.Sub(m.lastEnd), m.laterTasks+len(batch.Tasks)
+	}
 	answers, err := m.Pool.Run(ctx, batch)
+	m.lastEnd = time.Now()
 	m.waiting, m.tasks = m.waiting+time.Since(began), m.tasks+len(batch.Tasks)
 	if err == nil && len(batch.Tasks) >= len(m.widest.Tasks) {
 		m.widest, m.answer = work.Batch{Shared: batch.Shared, Tasks: batch.Tasks}, answers[0]
@@ -57,7 +63,7 @@ func (m *meter) estimate(ctx context.Context, remote work.Executor) error {
 			return err
 		}
 	}
-	carrying, own := time.Since(began)/time.Duration(sent), (m.elapsed-m.waiting)/time.Duration(m.tasks)
+	carrying, own := time.Since(began)/time.Duration(sent), m.between/time.Duration(max(m.laterTasks, 1))
 	solving := 2 * m.waiting / time.Duration(m.tasks)
 	fmt.Printf("a task: %v to solve; %v for the coordinator (%v through the server, %v in the method)\n",
 		solving.Round(time.Microsecond), (carrying + own).Round(time.Microsecond), carrying.Round(time.Microsecond), own.Round(time.Microsecond))
