@@ -123,6 +123,7 @@ func (f *frame) column(v *variable, key int64, at *address) int32 {
 		}
 		return b.first + entry
 	}
+	f.entangled = true
 	entry := b.keys.add(key)
 	if int(entry) == len(b.columns) {
 		f.refuseIfSealed()

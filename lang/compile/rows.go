@@ -12,6 +12,7 @@ type rowWriter struct {
 	constant    float64
 	nesting     int
 	inObjective bool
+	entangled   bool    // an inner expression or a column made on demand has been met
 	keepZeros   bool    // so that a template's pattern survives a zero in the data
 	lastAt      []int32 // where each column last stood in the arrays
 
@@ -101,7 +102,7 @@ func (f *frame) addLinear(l linear, scale float64) {
 func (f *frame) capture(write func()) linear {
 	p, outer := f.problem, f.constant
 	start := len(p.Index)
-	f.constant = 0
+	f.constant, f.entangled = 0, true
 	f.nesting++
 	write()
 	f.nesting--

@@ -35,6 +35,7 @@ type stageBody struct {
 	data     []*datum
 
 	discount, terminal *term
+	terminalUsage      usage
 	risk               func(*frame) stage.Risk
 	given              map[string]site
 }
@@ -130,6 +131,8 @@ func (c *checker) completeStage(s *stageBody) {
 		panic(s.terminal.errorf("a cyclic block has no last stage").Fix("remove terminal or cyclic"))
 	}
 	*s.terminal = c.convert(*s.terminal, o.unit)
+	o.usage.add(s.terminalUsage)
+	o.usage.read(s.slots[0])
 	over, last := b.over.set, *s.terminal
 	if s.discount != nil {
 		last = c.multiply(*s.discount, last, last.site)
@@ -229,7 +232,7 @@ func (c *checker) stageSetting(command *ast.Command) {
 		s.discount = &discount
 	case "terminal":
 		s.terminal = new(term)
-		s.data = append(s.data, c.measure(func() { *s.terminal = c.number(e) }).needs...)
+		s.terminalUsage = c.measure(func() { *s.terminal = c.number(e) })
 	default:
 		s.risk = c.risk(e)
 	}

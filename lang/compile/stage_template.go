@@ -30,7 +30,7 @@ func (b *stageBlock) newTemplate(m *Model, p *stage.Program, firstState []int, m
 		}
 	}
 	t := &stageTemplate{template: m.newTemplate(s.recipe()), stage: s, program: p, mode: mode}
-	t.keepZeros, t.firstState = true, firstState
+	t.keepZeros, t.firstState, t.refill = true, firstState, t.newRefill()
 	t.measured = slices.DeleteFunc(s.measures(), func(s shaped) bool { return s.shape().domain.span() > mostMeasured })
 	return t, nil
 }
@@ -51,6 +51,7 @@ func (t *stageTemplate) enter(node stage.Node, incoming []float64) {
 		t.at[noise.slot] = noise.set.member(node.Noises[i])
 	}
 	t.incoming = append(t.incoming[:0], incoming...)
+	t.refill.moveTo(t)
 	t.layOutColumns()
 	t.filled = stage.Filled{Problem: t.problem, Out: t.filled.Out[:0], In: t.filled.In[:0]}
 	for _, state := range s.states {

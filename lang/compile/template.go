@@ -28,6 +28,7 @@ type template struct {
 	variables  []*variable
 	equations  []*equation
 	selections []*selection
+	refill     *refill // of a stage
 
 	// The problem as it was sealed, before a caller added to it.
 	size         results.Size
@@ -90,14 +91,19 @@ func (t *template) clear() {
 
 func (t *template) layOutColumns() {
 	t.clear()
-	for _, v := range t.variables {
-		t.layOut(v)
+	for i, v := range t.variables {
+		if t.refill != nil {
+			t.refill.variables[i].columns(t.frame, v)
+		} else {
+			t.layOut(v)
+		}
 	}
 }
 
 // writeRows goes on after a faulty equation, so that one run reports them all.
 func (t *template) writeRows() diag.List {
 	var faults diag.List
+	variableColumns := t.problem.Columns()
 	attempt := func(write func(*frame)) {
 		if len(faults) >= mostErrors {
 			return
@@ -114,10 +120,17 @@ func (t *template) writeRows() diag.List {
 	for _, s := range t.selections {
 		attempt(s.write)
 	}
-	for _, e := range t.equations {
-		attempt(e.write)
+	if t.refill == nil {
+		for _, e := range t.equations {
+			attempt(e.write)
+		}
+		attempt(t.objective.write)
+		return faults
 	}
-	attempt(t.objective.write)
+	for i, e := range t.equations {
+		attempt(func(f *frame) { t.refill.equations[i].rows(f, e) })
+	}
+	attempt(func(f *frame) { t.refill.objective.costs(f, t.objective, variableColumns) })
 	return faults
 }
 

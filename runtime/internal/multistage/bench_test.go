@@ -97,33 +97,6 @@ func waterValueError(got, want *results.Table) float64 {
 	return largest / mean
 }
 
-// BenchmarkSDP sets the recursion beside the same without its shortcuts, and two threads beside one.
-func BenchmarkSDP(b *testing.B) {
-	m := reserve(30, 3, 1, 1, 1)
-	for b.Loop() {
-		var meter Meter
-		baseline, _ := solve(b, m, "sdp", Settings{Threads: 1, Baseline: true})
-		one, _ := solve(b, m, "sdp", Settings{Threads: 1, Meter: &meter})
-		two, _ := solve(b, m, "sdp", Settings{Threads: 2})
-		b.ReportMetric(baseline.Elapsed.Seconds()/one.Elapsed.Seconds(), "x-baseline")
-		b.ReportMetric(one.Elapsed.Seconds()/two.Elapsed.Seconds(), "x-two-threads")
-		b.ReportMetric(100*waterValueError(one.Tables[0], baseline.Tables[0]), "%-water-value-error")
-		b.ReportMetric(100*float64(meter.Skipped)/float64(meter.Skipped+meter.Solved), "%-skipped")
-	}
-}
-
-// BenchmarkSDDP trains the Brazilian system over ten years.
-func BenchmarkSDDP(b *testing.B) {
-	m := brazil(b, 120)
-	for b.Loop() {
-		var meter Meter
-		one, _ := solve(b, m, "sddp", Settings{Threads: 1, Iterations: 3, Paths: 8, Meter: &meter})
-		two, _ := solve(b, m, "sddp", Settings{Threads: 2, Iterations: 3, Paths: 8})
-		b.ReportMetric(100*meter.SolverTime.Seconds()/one.Elapsed.Seconds(), "%-in-solver")
-		b.ReportMetric(one.Elapsed.Seconds()/two.Elapsed.Seconds(), "x-two-threads")
-	}
-}
-
 // BenchmarkMultistock closes the gap on 14 million paths.
 func BenchmarkMultistock(b *testing.B) {
 	for b.Loop() {
@@ -164,3 +137,6 @@ func residentMemory(b *testing.B) float64 {
 	pages, _ := strconv.ParseFloat(strings.Fields(string(text))[1], 64)
 	return pages * float64(os.Getpagesize())
 }
+
+// WaterValueError serves the benchmarks on compiled models, which lie outside the package.
+var WaterValueError = waterValueError
