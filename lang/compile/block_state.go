@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"hmlc/internal/diag"
 	"hmlc/internal/host"
 	"hmlc/internal/stage"
 	"hmlc/internal/work"
@@ -106,14 +105,8 @@ func (m *Model) Restore(h host.Host, encoded []byte) (program *stage.Program, er
 		return nil, errors.New("the state is of another model")
 	}
 	defer func() {
-		switch raised := recover().(type) {
-		case nil:
-		case halt:
-			err = raised.err
-		case *diag.Error:
-			err = raised
-		default:
-			panic(raised)
+		if raised := recover(); raised != nil {
+			err = endOf(raised)
 		}
 	}()
 	m.host = h

@@ -34,14 +34,8 @@ func runSteps(steps []step, f *frame) {
 func (m *Model) Run(h host.Host) (result *results.Result, err error) {
 	m.host, m.result = h, nil
 	defer func() {
-		switch raised := recover().(type) {
-		case nil:
-		case halt:
-			err = raised.err
-		case *diag.Error:
-			err = raised
-		default:
-			panic(raised)
+		if raised := recover(); raised != nil {
+			err = endOf(raised)
 		}
 		if result = m.result; errors.Is(err, host.ErrEnough) {
 			err = nil
@@ -53,6 +47,17 @@ func (m *Model) Run(h host.Host) (result *results.Result, err error) {
 	}()
 	runSteps(m.script, m.newFrame())
 	return nil, nil
+}
+
+// endOf is the error with which a panic ends a script. Any other panic goes on.
+func endOf(raised any) error {
+	switch raised := raised.(type) {
+	case halt:
+		return raised.err
+	case *diag.Error:
+		return raised
+	}
+	panic(raised)
 }
 
 // must ends the script on an error of the host.
