@@ -106,7 +106,7 @@ func (m *Model) Restore(h host.Host, encoded []byte) (program *stage.Program, er
 	}
 	defer func() {
 		if raised := recover(); raised != nil {
-			err = endOf(raised)
+			err = scriptError(raised)
 		}
 	}()
 	m.host = h

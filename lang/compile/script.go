@@ -35,7 +35,7 @@ func (m *Model) Run(h host.Host) (result *results.Result, err error) {
 	m.host, m.result = h, nil
 	defer func() {
 		if raised := recover(); raised != nil {
-			err = endOf(raised)
+			err = scriptError(raised)
 		}
 		if result = m.result; errors.Is(err, host.ErrEnough) {
 			err = nil
@@ -49,8 +49,8 @@ func (m *Model) Run(h host.Host) (result *results.Result, err error) {
 	return nil, nil
 }
 
-// endOf is the error with which a panic ends a script. Any other panic goes on.
-func endOf(raised any) error {
+// scriptError is the error with which a panic ends a script. Any other panic goes on.
+func scriptError(raised any) error {
 	switch raised := raised.(type) {
 	case halt:
 		return raised.err
