@@ -1,7 +1,6 @@
 package runtime
 
 import (
-	"crypto/sha256"
 	"fmt"
 	"sync"
 
@@ -27,7 +26,7 @@ type Worker struct {
 	mutex sync.Mutex
 	// A script starts job after job on one model, so the last one is kept compiled.
 	spare       *compile.Model
-	spareDigest [sha256.Size]byte
+	spareDigest string
 }
 
 // Open returns a way to make a job's handlers, and what to call once they are all closed.
@@ -43,8 +42,8 @@ func (w *Worker) Open(kind string, setup []byte) (newHandler func() (work.Handle
 	if err != nil {
 		return nil, nil, err
 	}
-	digest := sha256.Sum256(job.Model)
-	model, err := w.compiled(digest, job.Model)
+	digest := job.Model.digest()
+	model, err := w.compiled(digest, &job.Model)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -70,17 +69,13 @@ func (w *Worker) Open(kind string, setup []byte) (newHandler func() (work.Handle
 	}, nil
 }
 
-func (w *Worker) compiled(digest [sha256.Size]byte, encoded []byte) (*compile.Model, error) {
+func (w *Worker) compiled(digest string, sent *modelCopy) (*compile.Model, error) {
 	w.mutex.Lock()
 	model, same := w.spare, w.spareDigest == digest
 	w.spare = nil
 	w.mutex.Unlock()
 	if model != nil && same {
 		return model, nil
-	}
-	sent, err := work.Decode[modelCopy](encoded)
-	if err != nil {
-		return nil, err
 	}
 	return sent.load(nil, sent.read, nil)
 }

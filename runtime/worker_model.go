@@ -39,6 +39,16 @@ func (c *modelCopy) read(path string) ([]byte, error) {
 	return nil, &fs.PathError{Op: "open", Path: path, Err: fs.ErrNotExist}
 }
 
+// digest is the same for equal copies, which their encodings are not.
+func (c modelCopy) digest() string {
+	sums := map[string][sha256.Size]byte{}
+	for path, content := range c.Files {
+		sums[path] = sha256.Sum256(content)
+	}
+	c.Files = nil
+	return fmt.Sprintf("%#v %#v", c, sums)
+}
+
 func (c *modelCopy) load(values []compile.Override, read func(string) ([]byte, error), note func(string)) (*compile.Model, error) {
 	return compile.Load(c.Path, compile.Options{
 		Set: slices.Concat(c.Set, values), Data: c.Data, BigM: c.BigM, SearchPath: c.SearchPath, Limits: c.Limits, ReadFile: read, Note: note,

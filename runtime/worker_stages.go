@@ -15,7 +15,7 @@ import (
 
 // stageSetup is all that a worker needs for a job on a stage block.
 type stageSetup struct {
-	Model       []byte // a modelCopy, encoded once so that its bytes identify it
+	Model       modelCopy
 	State       []byte
 	Fingerprint string
 	Solver      string
@@ -27,7 +27,7 @@ type shipment struct {
 	executor work.Executor
 	model    *compile.Model
 	solver   string
-	encoded  []byte
+	sent     modelCopy
 	used     bool
 }
 
@@ -49,9 +49,8 @@ func (s *shipment) pack() error {
 		}
 	}
 	sent.Files = files.contents
-	var err error
-	s.encoded, err = work.Encode(sent)
-	return err
+	s.sent = sent
+	return nil
 }
 
 // readAgain does not wait on a pipe that has been emptied already.
@@ -80,7 +79,7 @@ func (e blockExecutor) Start(ctx context.Context, job work.Job) (work.Pool, erro
 	if err != nil {
 		return nil, err
 	}
-	if job.Setup, err = work.Encode(stageSetup{e.encoded, state, e.program.Fingerprint, e.solver, job.Setup}); err != nil {
+	if job.Setup, err = work.Encode(stageSetup{e.sent, state, e.program.Fingerprint, e.solver, job.Setup}); err != nil {
 		return nil, err
 	}
 	e.used = true
