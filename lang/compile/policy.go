@@ -201,6 +201,10 @@ func (v *endValue) value(f *frame) float64 {
 }
 
 func (v *endValue) emit(f *frame, scale float64) {
+	if !slices.ContainsFunc(v.settings, func(s *policySetting) bool { return s.value != nil && s.value.decides() }) {
+		f.constant += scale * v.value(f)
+		return
+	}
 	outline := v.policy.Outline()
 	future := &futureValue{states: make([]linear, len(outline.States)), maximize: outline.Maximize}
 	function, factor := v.match(f, func(i int, t *term, factor float64) { future.states[i] = f.linear(t, factor) })
