@@ -1,0 +1,82 @@
+// Command load takes a model as far as hmlc solve does before HiGHS starts: load [-set NAME=VALUE] [-data NAME=FILE] FILE.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"runtime/pprof"
+	"strings"
+	"time"
+
+	"hmlc/lang/compile"
+	"hmlc/runtime"
+	"hmlc/solvers/highs"
+)
+
+func main() {
+	var options compile.Options
+	overrides := func(list *[]compile.Override) func(string) error {
+		return func(text string) error {
+			name, value, _ := strings.Cut(text, "=")
+			*list = append(*list, compile.Override{Name: name, Value: value})
+			return nil
+		}
+	}
+	flag.Func("set", "replace a scalar", overrides(&options.Set))
+	flag.Func("data", "replace a source", overrides(&options.Data))
+	profile := flag.String("profile", "", "write a CPU profile to this file")
+	flag.Parse()
+	if err := profiled(*profile, func() error { return load(flag.Arg(0), options) }); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func profiled(path string, work func() error) error {
+	if path == "" {
+		return work()
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	if err = pprof.StartCPUProfile(file); err == nil {
+		err = work()
+		pprof.StopCPUProfile()
+	}
+	return errors.Join(err, file.Close())
+}
+
+// load prints the problem's size, and the seconds that each phase took, as JSON.
+func load(path string, options compile.Options) error {
+	began := time.Now()
+	solver, err := highs.New()
+	if err != nil {
+		return err
+	}
+	model, err := compile.Load(path, options)
+	if err != nil {
+		return err
+	}
+	problem, _, err := runtime.Inspect(model, solver)
+	if err != nil {
+		return err
+	}
+	if problem == nil {
+		return fmt.Errorf("%s has no single problem to solve", path)
+	}
+	built := time.Now()
+	session, err := solver.Open()
+	if err != nil {
+		return err
+	}
+	p := problem.Flat()
+	if err := session.Load(p); err != nil {
+		return err
+	}
+	_, err = fmt.Printf(`{"rows": %d, "columns": %d, "nonzeros": %d, "build": %.4f, "pass": %.4f}`+"\n",
+		p.Rows(), p.Columns(), len(p.Value), built.Sub(began).Seconds(), time.Since(built).Seconds())
+	return err
+}
