@@ -130,12 +130,12 @@ func (m *master) descend(ctx context.Context, centre *point, how descent) (*poin
 				return centre, err
 			}
 			m.bound = max(m.bound, bound)
-			if promise <= tolerance/2 && round >= priced+4 && centre.value-m.bound > tolerance && !math.IsInf(bound, -1) {
-				if err := m.price(ctx, m.blend()); err != nil {
-					return centre, err
-				}
-				priced = round
+		}
+		if proves && promise <= 2*tolerance && round >= priced+4 && centre.value-m.bound > tolerance {
+			if err := m.price(ctx, m.balance(m.blend(&m.near), centre)); err != nil {
+				return centre, err
 			}
+			priced = round
 		}
 		if m.record(); centre.value-m.bound <= tolerance || m.closed() || !proves && promise <= tolerance/4 {
 			break

@@ -32,7 +32,8 @@ func (m *master) improve(ctx context.Context, relaxed *point) (err error) {
 			if i.centre, err = m.enter(ctx, wish, true); err != nil {
 				return err
 			}
-			if i.centre, err = m.descendWithin(ctx, 0.25, i.centre, descent{fixed: true, reach: 0.01, share: 0.25, rounds: 10 * i.effort}); err != nil {
+			how := descent{fixed: true, reach: 0.01, share: max(0.25, 0.8/float64(i.effort)), rounds: 10 * i.effort}
+			if i.centre, err = m.descendWithin(ctx, 0.25, i.centre, how); err != nil {
 				return err
 			}
 		}

@@ -10,7 +10,7 @@ import (
 )
 
 // A Lagrangian bound lets each scenario choose a first stage of its own, and pay for it at prices that add up to the
-// first stage's cost. The prices come from the duals of the master without trust region.
+// first stage's cost. The prices come from the duals of the master.
 
 // apart solves each scenario with its own first stage, paying minus its plane's slopes and its share of rest.
 func (m *master) apart(ctx context.Context, planes []plane, rest []float64, options func(n int, place []int32) solvers.Options) ([]*solvers.Solution, error) {
@@ -64,7 +64,11 @@ func (m *master) price(ctx context.Context, planes []plane) error {
 		return nil
 	}
 	solutions, err := m.apart(ctx, planes, m.rest(planes), func(n int, _ []int32) solvers.Options {
-		return solvers.Options{Relax: true, Basis: m.pricedBases[n], WantBasis: true}
+		basis := m.pricedBases[n]
+		if basis == nil && len(m.scenarios[n].links) == m.first.Columns() {
+			basis = m.bases[n] // the columns are the same, and the first stage's rows come last
+		}
+		return solvers.Options{Relax: true, Basis: basis, WantBasis: true}
 	})
 	if err != nil {
 		return err
@@ -89,7 +93,7 @@ func (m *master) catchUp(ctx context.Context, centre *point) error {
 	if m.bound = max(m.bound, lowest); math.IsInf(lowest, -1) {
 		return m.price(ctx, m.flat())
 	}
-	return m.price(ctx, m.blend())
+	return m.price(ctx, m.balance(m.blend(&m.far), centre))
 }
 
 // lift bounds the problem with its integers. Where the master has to combine the scenarios' bounds, with its own
@@ -102,10 +106,10 @@ func (i *improvement) lift(ctx context.Context) error {
 	if lowest, err := i.lowest(ctx); err != nil || math.IsInf(lowest, -1) {
 		return err
 	}
-	before, planes := i.bound, i.blend()
+	before, planes := i.bound, i.blend(&i.far)
 	var rest []float64
 	if !asCuts {
-		rest = i.rest(planes)
+		rest = i.rest(i.balance(planes, i.relaxed))
 	}
 	solutions, err := i.apart(ctx, planes, rest, func(n int, place []int32) solvers.Options {
 		options := i.integerOptions(ctx, n, i.centre.value, i.effort+1)

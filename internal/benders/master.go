@@ -42,7 +42,6 @@ type cut struct {
 	planes []plane
 	row    limit
 	bound  int // the last round in which it was binding
-	dual   float64
 }
 
 // view is a session on the master, and what its last basis was for.
@@ -52,6 +51,7 @@ type view struct {
 	basis   solvers.Basis
 	limits  int
 	cuts    []*cut
+	duals   []float64 // of the cuts
 }
 
 func (s *search) newMaster(wholes [][]float64) *master {
@@ -159,13 +159,10 @@ func (m *master) solve(ctx context.Context, v *view, lower, upper []float64, opt
 		return solution, err
 	}
 	v.basis, v.limits, v.cuts = solution.Basis, m.region.Rows(), slices.Clone(m.cuts)
+	v.duals = solution.RowDuals[m.region.Rows():]
 	for k, c := range m.cuts {
-		dual := solution.RowDuals[m.region.Rows()+k]
-		if dual > 1e-9 {
+		if v.duals[k] > 1e-9 {
 			c.bound = m.round
-		}
-		if v == &m.far {
-			c.dual = max(dual, 0)
 		}
 	}
 	return solution, nil
@@ -196,22 +193,23 @@ func (m *master) flat() []plane {
 	return planes
 }
 
-// blend is each scenario's planes averaged by the duals of the master without trust region: its price of the first stage.
-func (m *master) blend() []plane {
+// blend is each scenario's planes averaged by the duals of a view's last solve: its price of the first stage.
+func (m *master) blend(v *view) []plane {
 	planes := m.flat()
 	totals := make([]float64, m.groups)
-	for _, c := range m.cuts {
-		totals[c.group] += c.dual
+	for k, c := range v.cuts {
+		totals[c.group] += max(v.duals[k], 0)
 	}
-	for _, c := range m.cuts {
+	for k, c := range v.cuts {
+		if v.duals[k] <= 0 {
+			continue
+		}
 		from, _ := m.members(c.group)
 		for n, p := range c.planes {
-			if c.dual > 0 {
-				blended, weight := &planes[from+n], c.dual/totals[c.group]
-				blended.intercept += weight * p.intercept
-				for k, slope := range p.slopes {
-					blended.slopes[k] += weight * slope
-				}
+			blended, weight := &planes[from+n], v.duals[k]/totals[c.group]
+			blended.intercept += weight * p.intercept
+			for link, slope := range p.slopes {
+				blended.slopes[link] += weight * slope
 			}
 		}
 	}

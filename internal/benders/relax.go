@@ -36,7 +36,7 @@ func (s *search) decompose(ctx context.Context) error {
 		_, err = m.descend(ctx, centre, descent{reach: 0.1, share: 1, rounds: mostRounds})
 		return err
 	}
-	if centre, err = m.descendWithin(ctx, 0.35, centre, descent{reach: 0.1, share: 0.5, rounds: mostRounds}); err != nil {
+	if centre, err = m.descendWithin(ctx, 0.35, centre, descent{reach: 0.1, share: 0.75, rounds: mostRounds}); err != nil {
 		return err
 	}
 	if math.IsInf(s.bound, -1) {
