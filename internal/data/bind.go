@@ -292,6 +292,9 @@ func (b *binding) bindWide(left []int) bool {
 	} else if len(heads) > 1 && !asSeries && !b.labelers[key].open && heads[0] == 0 && len(b.keys) == 1 && !b.labelers[key].knows(f.columns[0].text) {
 		heads = heads[1:] // the rows' captions
 	}
+	if !asSeries && !b.labelers[key].open && b.request.Content == Numbers {
+		heads = b.withoutRemarks(key, heads)
+	}
 	b.wide, b.values, b.keys[key] = true, heads, across
 	if asSeries {
 		b.keys[key], b.seriesKey = byClock, key
@@ -299,6 +302,18 @@ func (b *binding) bindWide(left []int) bool {
 		b.clock.across = true
 	}
 	return true
+}
+
+// withoutRemarks drops the columns of words that stand beside the members' columns.
+func (b *binding) withoutRemarks(key int, heads []int) []int {
+	return slices.DeleteFunc(heads, func(column int) bool {
+		remarks := !b.labelers[key].knows(b.headLabel(key, column)) && b.holdsText(column) &&
+			!slices.ContainsFunc(b.frame.sample, func(r row) bool { return !isProse(r.cell(column)) })
+		if remarks {
+			b.note("%s: the column %q holds words and is no member of %s, so it is left out", b.frame.sheet.file, b.frame.columns[column].text, b.keyName(key))
+		}
+		return remarks
+	})
 }
 
 // headLabel is the label that a column stands for: its header, less the unit, or one of its zone's names.

@@ -56,7 +56,8 @@ type pair struct {
 }
 
 type options struct {
-	symbol string // empty for a file read on its own, whose options are flags
+	numeric bool   // the values are numbers
+	symbol  string // empty for a file read on its own, whose options are flags
 
 	column, zone, since, until, sheet, decimal, dates choice
 	timezone, encoding, fill, resample, step, unit    choice
@@ -74,7 +75,7 @@ type options struct {
 }
 
 func readOptions(request *Request) (*options, error) {
-	o := &options{symbol: request.Name}
+	o := &options{symbol: request.Name, numeric: request.Content == Numbers}
 	single := map[string]*choice{"column": &o.column, "zone": &o.zone, "since": &o.since, "until": &o.until,
 		"sheet": &o.sheet, "decimal": &o.decimal, "dates": &o.dates, "timezone": &o.timezone, "encoding": &o.encoding,
 		"fill": &o.fill, "resample": &o.resample, "step": &o.step, "unit": &o.unit, "stamps": &o.stamps}

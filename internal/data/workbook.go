@@ -80,9 +80,10 @@ func (s *sheet) readWorkbook(content []byte, o *options, limit int64) (err error
 	return nil
 }
 
-// usedSheets leaves out empty and hidden sheets. If just one of the rest has the wanted column, it leaves out the others too.
+// usedSheets leaves out empty and hidden sheets. If just one of the rest has the wanted column, or is more than lines of
+// words where numbers are wanted, it leaves out the others too.
 func usedSheets(book *excelize.File, o *options) []string {
-	var used, holding []string
+	var used, holding, tabular []string
 	wanted := fold(o.symbol)
 	if o.column.given() {
 		wanted = fold(o.column.text)
@@ -92,10 +93,11 @@ func usedSheets(book *excelize.File, o *options) []string {
 		if err != nil {
 			continue
 		}
-		cells, holds := 0, false
+		cells, holds, isTable := 0, false, false
 		for count := 0; count < 30 && rows.Next(); count++ {
 			row, _ := rows.Columns()
 			cells += filled(row)
+			isTable = isTable || filled(row) > 1 || slices.ContainsFunc(row, func(cell string) bool { return cell != "" && !isProse(cell) })
 			holds = holds || filled(row) > 1 && slices.ContainsFunc(row, func(cell string) bool { name, _ := splitUnit(trim(cell)); return name != "" && fold(name) == wanted })
 		}
 		_ = rows.Close()
@@ -103,12 +105,23 @@ func usedSheets(book *excelize.File, o *options) []string {
 			if used = append(used, name); holds {
 				holding = append(holding, name)
 			}
+			if isTable {
+				tabular = append(tabular, name)
+			}
 		}
+	}
+	if holding == nil && o.numeric {
+		holding = tabular
 	}
 	if len(holding) == 1 && !slices.ContainsFunc(used, func(name string) bool { return fold(name) == fold(o.symbol) || fold(name) == fold(o.sheet.text) }) && !o.sheet.firm() {
 		return holding
 	}
 	return used
+}
+
+// isProse tells a note from a value, however badly that is written: it has no digit, or several words.
+func isProse(cell string) bool {
+	return !strings.ContainsAny(cell, "0123456789") || len(strings.Fields(cell)) > 2 && !isDatum(trim(cell))
 }
 
 // readSheet spells each cell as text, with dates in ISO form. It returns nil where the cells would take more than limit.

@@ -75,3 +75,14 @@ func TestWorkbooks(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestWideTablesBesideNotes(t *testing.T) {
+	wide, notes := [][]any{{"k", "upper", "Peñón"}, {1, 10, 20}}, [][]any{{"Read me"}, {"Exported on 2025-01-31"}}
+	play(t, Request{Name: "cap", Keys: []Key{set("k", "1"), plants}}, listing, []scene{
+		{"a sheet of notes", workbookOf(t, map[string][][]any{"notes": notes, "a": wide}), nil, nil, "1.upper=10 1.Peñón=20"},
+		{"a second sheet of numbers", workbookOf(t, map[string][][]any{"b": {{"x"}, {5}}, "a": wide}), nil, nil, "!2 sheets"},
+		{"a column of remarks", "k,upper,Remarks,Peñón\n1,10,checked,20\n", nil, nil, "1.upper=10 1.Peñón=20"},
+		{"a misspelt member", "k,upper,Penon\n1,10,20 MW\n", nil, nil, "!Penon"},
+		{"words under a member", "k,upper,Peñón\n1,10,closed\n", nil, nil, "!not a number"},
+	})
+}
