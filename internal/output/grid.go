@@ -228,11 +228,34 @@ func TableGrid(t *results.Table) Grid {
 	}}
 }
 
+// denoised rounds a matrix for the trader who reads it: 10 digits, and 0 for what is within a solver's tolerance of it.
+func denoised(m results.Matrix) results.Matrix {
+	largest := 1.0
+	for _, row := range m.Values {
+		for _, value := range row {
+			if results.Known(value) {
+				largest = max(largest, math.Abs(value))
+			}
+		}
+	}
+	tiny, rows := min(1e-7, 1e-9*largest), make([][]float64, len(m.Values))
+	for i, row := range m.Values {
+		rows[i] = make([]float64, len(row))
+		for j, value := range row {
+			if math.IsNaN(value) || math.Abs(value) >= tiny {
+				rows[i][j], _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 10, 64), 64)
+			}
+		}
+	}
+	m.Values = rows
+	return m
+}
+
 // MatrixGrid keeps the matrix as it stands. Its corner says what the rows, the columns and the cells are.
 func MatrixGrid(m results.Matrix) Grid {
 	corner := fmt.Sprintf("%s \\ %s: %s", m.Rows.Name, m.Columns.Name, withUnit(m.Name, m.Unit))
 	return Grid{m.Name, append([]string{corner}, m.Columns.Labels...), func(yield func([]any) bool) {
-		for i, values := range m.Values {
+		for i, values := range denoised(m).Values {
 			cells := []any{m.Rows.Labels[i]}
 			for _, value := range values {
 				cells = append(cells, value)

@@ -72,7 +72,7 @@ func writeJSON(w io.Writer, r *results.Result, whole bool) error {
 	o := summaryObject(r)
 	tables := written(r)
 	for _, m := range r.Matrices {
-		tables = append(tables, m.Table())
+		tables = append(tables, denoised(m).Table())
 	}
 	var byName object
 	room := mostPrinted

@@ -270,3 +270,37 @@ func TestSweep(t *testing.T) {
 		}
 	}
 }
+
+func TestAMatrixShowsNoSolverNoise(t *testing.T) {
+	r := madeUp(t)
+	r.Matrices[0].Values = [][]float64{{-1e-13, 440.0 / 19}, {49.99999999999997, math.NaN()}}
+	folder := t.TempDir()
+	if err := Write(folder, r); err != nil {
+		t.Fatal(err)
+	}
+	content, err := os.ReadFile(filepath.Join(folder, "bid.csv"))
+	if want := "-10,0,23.15789474\n45.5,50,\n"; err != nil || !strings.HasSuffix(string(content), want) {
+		t.Errorf("got %q (%v), want it to end in %q", content, err, want)
+	}
+}
+
+func TestAKeyWithAUnitReadsBack(t *testing.T) {
+	r, folder := madeUp(t), t.TempDir()
+	r.Tables = []*results.Table{dense("worth", "EUR/hm3", results.WaterValue, results.Axis{Name: "level [hm3]", Labels: []string{"0", "12.5"}})}
+	if err := Write(folder, r); err != nil {
+		t.Fatal(err)
+	}
+	got, err := data.Read(data.Request{Name: "other", Paths: []string{filepath.Join(folder, "worth.csv")}, Keys: []data.Key{{Names: []string{"level"}}}})
+	if err != nil || !slices.Equal(got.Values, r.Tables[0].Values) || got.Unit != "EUR/hm3" {
+		t.Errorf("got %+v (%v)", got, err)
+	}
+}
+
+func TestSummaryOfManyPartsFitsAScreen(t *testing.T) {
+	r := madeUp(t)
+	r.Parts, r.Simulation = slices.Repeat(r.Parts, 100), &results.Simulation{Totals: []float64{1234.5}}
+	var text strings.Builder
+	if Summary(&text, r); strings.Count(text.String(), "\n") > 40 || !strings.Contains(text.String(), "and 180 more") || strings.Contains(text.String(), "paths") {
+		t.Errorf("got\n%s", &text)
+	}
+}

@@ -24,7 +24,7 @@ var (
 func writeParquet(w io.Writer, r *results.Result) error {
 	tables := slices.Concat(written(r), runTables(r))
 	for _, m := range r.Matrices {
-		tables = append(tables, m.Table())
+		tables = append(tables, denoised(m).Table())
 	}
 	columns, positions := slices.Clone(leadingColumns), make([][]int, len(tables))
 	for i, t := range tables {

@@ -16,6 +16,7 @@ import (
 // How much of a result the summary shows.
 const (
 	summaryTables  = 8
+	summaryParts   = 20
 	summaryEntries = 12
 	lineWidth      = 110
 	displayRows    = 1000
@@ -100,7 +101,9 @@ func Summary(w io.Writer, r *results.Result) {
 		printParts(w, fmt.Sprintf("risk of %s, %s %s", risk.Name, tail(risk), results.Percent(risk.Share)), []results.Part{{Name: "mean", Value: risk.Mean, Unit: risk.Unit},
 			{Name: "deviation", Value: risk.Deviation, Unit: risk.Unit}, {Name: "VaR", Value: risk.VaR, Unit: risk.Unit}, {Name: "CVaR", Value: risk.CVaR, Unit: risk.Unit}})
 	}
-	printParts(w, "simulation", simulationParts(r))
+	if r.Simulation != nil && len(r.Simulation.Totals) != 1 { // one path's total is the objective
+		printParts(w, "simulation", simulationParts(r))
+	}
 	printDecisions(w, r)
 }
 
@@ -110,16 +113,34 @@ func printParts(w io.Writer, title string, parts []results.Part) {
 	}
 	fmt.Fprintf(w, "\n%s\n", printable(title))
 	var rows [][]string
-	for _, part := range parts {
+	for _, part := range parts[:min(len(parts), summaryParts)] {
 		rows = append(rows, []string{part.Name, shown(part.Value), part.Unit})
 	}
-	align(w, "  ", rows, func(column int) bool { return column == 1 })
+	if align(w, "  ", rows, func(column int) bool { return column == 1 }); len(parts) > summaryParts {
+		fmt.Fprintf(w, "  and %d more; --out writes them all\n", len(parts)-summaryParts)
+	}
+}
+
+// spanOf gives a table's lowest and highest values as they are shown.
+func spanOf(t *results.Table) (low, high string) {
+	return shown(slices.Min(t.Values)), shown(slices.Max(t.Values))
 }
 
 // printDecisions gives each variable a line: its entries if they are few, and otherwise their range.
 func printDecisions(w io.Writer, r *results.Result) {
 	var rows [][]string
 	tables := slices.DeleteFunc(written(r), func(t *results.Table) bool { return t.Kind != results.Variable || len(t.Values) == 0 })
+	if len(tables) > summaryTables { // those that never move give way
+		var moving, still []*results.Table
+		for _, t := range tables {
+			if low, high := spanOf(t); low == high && (len(t.Values) > 1 || low == "0") {
+				still = append(still, t)
+			} else {
+				moving = append(moving, t)
+			}
+		}
+		tables = slices.Concat(moving, still)
+	}
 	for _, t := range tables[:min(len(tables), summaryTables)] {
 		var entries []string
 		for entry := range t.Values[:min(len(t.Values), summaryEntries+1)] {
@@ -127,7 +148,10 @@ func printDecisions(w io.Writer, r *results.Result) {
 		}
 		text := strings.Join(entries, ", ")
 		if len(entries) > summaryEntries || len(text) > lineWidth && len(entries) > 1 {
-			text = fmt.Sprintf("%d values from %s to %s", len(t.Values), shown(slices.Min(t.Values)), shown(slices.Max(t.Values)))
+			low, high := spanOf(t)
+			if text = fmt.Sprintf("%d values from %s to %s", len(t.Values), low, high); low == high {
+				text = fmt.Sprintf("%d values, all %s", len(t.Values), low)
+			}
 		}
 		rows = append(rows, []string{title(t), text})
 	}
