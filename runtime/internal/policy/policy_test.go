@@ -46,6 +46,9 @@ func TestVersion1(t *testing.T) {
 		if levels := []int32{0, 1, 2, 1, 2, 0, 1, 2, 1, 2}; !slices.Equal(table.Codes[2], levels) || table.Axes[2].Labels[2] != "20" {
 			t.Errorf("the storages are %v of %v", table.Codes[2], table.Axes[2].Labels)
 		}
+		if name := table.Axes[2].Name; !strings.HasSuffix(name, " [hm3]") {
+			t.Errorf("the storage axis %q has no unit", name)
+		}
 		if p.Fingerprint != "made-up" || p.Sources[0].Path != "plan.hml" {
 			t.Errorf("the policy comes from %s, %v", p.Fingerprint, p.Sources)
 		}

@@ -41,7 +41,7 @@ func (p *Policy) waterValues(state int) *results.Table {
 	for i := range states {
 		if i == state || p.Method == "sdp" {
 			shown, levels[i] = append(shown, i), p.levels(i)
-			table.Axes = append(table.Axes, storageAxis(states[i].Name, levels[i]))
+			table.Axes = append(table.Axes, storageAxis(states[i].Name, states[i].Unit, levels[i]))
 		}
 	}
 	table.Codes = make([][]int32, len(table.Axes))
@@ -118,8 +118,11 @@ func (p *Policy) levels(state int) []float64 {
 	return slices.Compact(levels)
 }
 
-func storageAxis(name string, levels []float64) results.Axis {
+func storageAxis(name, unit string, levels []float64) results.Axis {
 	axis := results.Axis{Name: name}
+	if unit != "" {
+		axis.Name += " [" + unit + "]"
+	}
 	for _, digits := range []int{10, -1} {
 		axis.Labels = nil
 		for _, level := range levels {
