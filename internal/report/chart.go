@@ -279,7 +279,8 @@ func (l layer) paint(canvas draw.Canvas, trace func([]float64) []vg.Point, first
 			style.Dashes = []vg.Length{5, 3}
 		}
 		if l.right { // it crosses filled areas
-			canvas.StrokeLines(draw.LineStyle{Color: faded(rgb(0xffffff), 0.7), Width: style.Width + 2}, points)
+			style.Width *= 1.35
+			canvas.StrokeLines(draw.LineStyle{Color: faded(rgb(0xffffff), 0.8), Width: style.Width + 1.6}, points)
 		}
 		canvas.StrokeLines(style, points)
 	case area:

@@ -147,7 +147,7 @@ func waterValueCharts(t *results.Table) []*chart {
 	entries, note := slice()
 	heat := heatMap(t, 0, storage, entries, false)
 	byStorage, a := newChart(t, storage, false)
-	heat.Note, byStorage.Note, byStorage.Title = note, note, "The same, against storage"
+	heat.Note, byStorage.Note, byStorage.Title = note, note, "Water value against storage"
 	for i, stage := range spread(len(t.Axes[0].Labels), 6) {
 		ofStage := series{entries: slices.DeleteFunc(slices.Clone(entries), func(entry int) bool { return int(t.Codes[0][entry]) != stage })}
 		xs, ys := a.trace(ofStage.values(t, storage), false)
@@ -162,6 +162,7 @@ func waterValueCharts(t *results.Table) []*chart {
 			end.Note, charts = note+" The colours have their own scale.", append(charts, end)
 		}
 	}
+	heat.Wide = len(charts)%2 == 1
 	return charts
 }
 
@@ -172,39 +173,4 @@ func spread(count, most int) []int {
 		picked = append(picked, i*(count-1)/max(1, min(count, most)-1))
 	}
 	return picked
-}
-
-// matrixCharts draws a matrix whose rows or columns are numbers, such as prices, as curves, and any as a heat map.
-func matrixCharts(m results.Matrix) []*chart {
-	t := m.Table()
-	if len(t.Values) == 0 {
-		return nil
-	}
-	period, level := 1, 0
-	if _, numeric := numbers(m.Rows.Labels); m.Rows.Hours != nil || !numeric && m.Columns.Hours == nil {
-		period, level = 0, 1
-	}
-	charts := []*chart{heatMap(t, period, level, allEntries(t), false)}
-	levels, numeric := numbers(t.Axes[level].Labels)
-	if !numeric || len(levels) > mostPoints || !slices.IsSorted(levels) {
-		return charts
-	}
-	curves := &chart{Title: caption(t), x: axis{label: withUnit(m.Name, m.Unit), zero: true}, y: axis{label: t.Axes[level].Name}}
-	all := split(t, []int{period})
-	if len(all) > 6 {
-		curves.Note = fmt.Sprintf("6 of %d curves; the table below has them all.", len(all))
-	}
-	for i, picked := range spread(len(all), 6) {
-		l := layer{shape: line, color: colorOf(i)}
-		for at, quantity := range all[picked].values(t, level) {
-			if !math.IsNaN(quantity) && l.xs != nil {
-				l.xs, l.ys = append(l.xs, l.xs[len(l.xs)-1]), append(l.ys, levels[at])
-			}
-			if !math.IsNaN(quantity) {
-				l.xs, l.ys = append(l.xs, quantity), append(l.ys, levels[at])
-			}
-		}
-		curves.add(all[picked].name, l)
-	}
-	return []*chart{curves, charts[0]}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot"
 
 	"hmlc/internal/results"
@@ -62,6 +63,27 @@ func riskCharts(risk results.Risk) []*chart {
 	}
 	return distribution(risk.Name, risk.Unit, fmt.Sprintf("%d outcomes. CVaR is the mean of the %s.", len(risk.Outcomes), tailText(risk)), sample,
 		[]marker{{"CVaR", risk.CVaR, alert}, {"VaR", risk.VaR, palette[2]}, {"mean", risk.Mean, ink}})
+}
+
+// profitByScenario shows the spread of a profit in a model that has no cvar.
+func (ch chooser) profitByScenario() []*chart {
+	for _, t := range ch.Tables {
+		_, own := nameParts(t)
+		if !isDecided(t) || len(t.Axes) != 1 || !profitWord.MatchString(own) || ch.chances(t.Axes[0]) == nil {
+			continue
+		}
+		var sample weighted
+		_, weight := ch.spreadOf(t, -1)
+		for entry, value := range t.Values {
+			sample.add(value, weight(entry))
+		}
+		note := fmt.Sprintf("%d scenarios.", len(t.Values))
+		if ch.statedChances(t.Axes[0]) == nil {
+			note = fmt.Sprintf("%d scenarios, with equal weights.", len(t.Values))
+		}
+		return distribution(t.Name, t.Unit, note, sample, []marker{{"mean", stat.Mean(sample.values, sample.weights), ink}})
+	}
+	return nil
 }
 
 func totalsCharts(r *results.Result) []*chart {

@@ -49,7 +49,7 @@ func (ch chooser) plot(p results.Plot) []*chart {
 		case p.Style == "bar" || p.Style == "stack":
 			mean, meanX, averaged := ch.expected(t, across(t))
 			if piled = append(piled, strands(mean, meanX, prefix)...); averaged {
-				c.Note = "Expected values."
+				c.Note = ch.meanNote(t, across(t))
 			}
 		case len(tables) == 1 && over != nil && len(t.Axes) == 1+len(over) && len(t.Values) > mostSeries*len(first.Axes[x].Labels):
 			c.addFan(t, x, a, allEntries(t), weight, p.Style == "step")
@@ -57,7 +57,7 @@ func (ch chooser) plot(p results.Plot) []*chart {
 			mean, meanX := t, across(t)
 			if len(t.Values) > mostSeries*len(first.Axes[x].Labels) && over != nil {
 				mean, meanX, _ = ch.expected(t, meanX)
-				c.Note = "Expected values."
+				c.Note = ch.meanNote(t, across(t))
 			}
 			from := len(c.layers)
 			c.addLines(mean, meanX, a, p.Style == "step", prefix)

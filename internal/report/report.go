@@ -36,7 +36,7 @@ type page struct {
 	Figures                               []figure
 	Parts                                 []part
 	Sections                              []section
-	Tables                                []table
+	Tables, Folded                        []table
 	LeftOut                               int // tables
 	Sources                               []results.Source
 	cells                                 int
@@ -81,6 +81,9 @@ func Write(path string, r *results.Result) error {
 	if r.Status.Solved() {
 		p.Tone = map[bool]string{true: "good", false: "caution"}[r.Status == solvers.Optimal]
 	}
+	if r.Method == "simulation" && r.Status.Solved() {
+		p.Status, p.Tone = "simulated", "plain" // there is no gap to be wary of
+	}
 	about := []string{strings.ToUpper(r.Method), r.Solver}
 	if r.Name != "" {
 		about = slices.Insert(about, 0, map[bool]string{true: "maximize ", false: "minimize "}[r.Maximize]+r.Name)
@@ -88,18 +91,31 @@ func Write(path string, r *results.Result) error {
 	p.Subtitle = strings.Join(slices.DeleteFunc(about, func(text string) bool { return text == "" }), " · ")
 	p.addFigures(r)
 	p.addParts(r.Parts)
-	p.Sections = chooser{r, map[*results.Table]bool{}}.sections()
+	p.Sections = newChooser(r).sections()
 	for _, m := range r.Matrices {
 		p.addTable(withUnit(m.Name, m.Unit), m.Description, output.MatrixGrid(m), mostRows)
 	}
-	for _, inputs := range []bool{false, true} {
+	p.addSymbols(r)
+	return p.write(path)
+}
+
+// addSymbols lists the tables, with those that few readers want folded away behind the rest.
+func (p *page) addSymbols(r *results.Result) {
+	add := func(folded bool) {
 		for _, t := range r.Tables {
-			if (t.Kind == results.Param) == inputs && len(t.Values) > 0 {
+			minor := t.Kind == results.Param || t.Kind == results.Marginal || isInner(t) || isEcho(r, t) || isBlank(t) ||
+				t.Kind == results.Trajectory && strings.Contains(t.Name, ".")
+			if minor == folded && len(t.Values) > 0 {
 				p.addTable(withUnit(t.FullName(), t.Unit), strings.TrimPrefix(t.Description+" · "+strings.ReplaceAll(string(t.Kind), "_", " "), " · "), output.TableGrid(t), mostRows)
 			}
 		}
 	}
-	return p.write(path)
+	add(false)
+	chief := len(p.Tables)
+	add(true)
+	if chief > 0 {
+		p.Tables, p.Folded = p.Tables[:chief], p.Tables[chief:]
+	}
 }
 
 func (p *page) addFigures(r *results.Result) {
@@ -110,11 +126,11 @@ func (p *page) addFigures(r *results.Result) {
 	}
 	add("Objective", r.Objective, r.Unit, r.Name)
 	if results.Known(r.Gap) {
-		p.Figures = append(p.Figures, figure{"Gap", results.Percent(r.Gap), "", "bound " + amount(r.Bound)})
+		p.Figures = append(p.Figures, figure{"Gap", results.Percent(math.Round(1e8*r.Gap) / 1e8), "", "bound " + amount(r.Bound)})
 	} else {
 		add("Bound", r.Bound, r.Unit, "")
 	}
-	if s := r.Simulation; s != nil {
+	if s := r.Simulation; s != nil && len(s.Totals) != 1 {
 		note := fmt.Sprintf("%d paths", len(s.Totals))
 		if results.Known(s.Low) {
 			note += ", 95%: ± " + amount((s.High-s.Low)/2)

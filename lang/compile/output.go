@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"hmlc/internal/diag"
 	"hmlc/internal/results"
 	"hmlc/lang/ast"
@@ -167,6 +169,11 @@ func (m *Model) reportData(r *results.Result) {
 			}
 		case timed && p.via == nil && p.domain.span() <= mostCharted && m.available(p.usage):
 			r.Tables = append(r.Tables, f.table(p, results.Param))
+		case len(p.domain.binders) == 1 && p.unit.String() == "" && p.into == nil && p.via == nil && p.domain.span() <= mostCharted && m.available(p.usage):
+			// Shares that add up to one may be the probabilities by which charts weigh scenarios.
+			if table := f.table(p, results.Param); len(table.Values) > 1 && math.Abs(floats.Sum(table.Values)-1) < 1e-6 {
+				r.Tables = append(r.Tables, table)
+			}
 		}
 	}
 	for _, o := range m.main.outputs {

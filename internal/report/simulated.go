@@ -1,0 +1,87 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"hmlc/internal/results"
+)
+
+// newChooser leaves out a simulation's echoes, and puts its trajectories in the form in which they are drawn.
+func newChooser(r *results.Result) chooser {
+	drawn := *r
+	drawn.Tables = nil
+	for _, t := range r.Tables {
+		if t.Kind == results.Trajectory && len(t.Axes) > 1 && !isEcho(r, t) {
+			drawn.Tables = append(drawn.Tables, unrolled(t))
+		} else if !isEcho(r, t) {
+			drawn.Tables = append(drawn.Tables, t)
+		}
+	}
+	return chooser{&drawn, map[*results.Table]bool{}}
+}
+
+func stageAxis(t *results.Table) int {
+	if len(t.Axes) > 1 && t.Axes[0].Name == "path" {
+		return 1
+	}
+	return 0
+}
+
+// unrolled lays the periods of a trajectory's stages end to end, and drops the axis of a lone path.
+func unrolled(of *results.Table) *results.Table {
+	t := *of
+	t.Axes, t.Codes = slices.Clone(t.Axes), slices.Clone(t.Codes)
+	drop := func(axis int) {
+		t.Axes, t.Codes = slices.Delete(t.Axes, axis, axis+1), slices.Delete(t.Codes, axis, axis+1)
+	}
+	if inner := t.TimeAxis(); inner > 1 {
+		stages, periods := t.Axes[1], t.Axes[inner]
+		joined := results.Axis{Name: stages.Name + ":" + periods.Name, Hours: slices.Repeat(periods.Hours, len(stages.Labels))}
+		for _, stage := range stages.Labels {
+			for _, period := range periods.Labels {
+				joined.Labels = append(joined.Labels, stage+":"+period)
+			}
+		}
+		codes := make([]int32, len(t.Values))
+		for entry := range codes {
+			codes[entry] = t.Codes[1][entry]*int32(len(periods.Labels)) + t.Codes[inner][entry]
+		}
+		t.Axes[1], t.Codes[1] = joined, codes
+		drop(inner)
+	}
+	if stageAxis(&t) == 1 && len(t.Axes[0].Labels) == 1 {
+		drop(0)
+	}
+	return &t
+}
+
+// simulated pairs the chief trajectories with their duration curves: storages, prices, and then the least deeply nested.
+func (ch chooser) simulated() (charts []*chart) {
+	isTrajectory := func(t *results.Table) bool { return t.Kind == results.Trajectory && t.Members == nil && varies(t) }
+	isStore := oneForEachStore()
+	chosen := ch.take(2, func(t *results.Table) bool { return isTrajectory(t) && isStore(t) })
+	chosen = append(chosen, ch.take(1, func(t *results.Table) bool { return isTrajectory(t) && priceUnit.MatchString(t.Unit) })...)
+	for depth := range 3 {
+		chosen = append(chosen, ch.take(6-len(chosen), func(t *results.Table) bool {
+			return isTrajectory(t) && !isStorage(t) && strings.Count(t.Name, ".") == depth && !isSwitch(t.Values)
+		})...)
+	}
+	for _, t := range chosen {
+		own := ch.charts(t)
+		if charts = append(charts, own...); len(own)%2 == 0 && own != nil {
+			own[0].Wide = true // so that the next trajectory starts a row
+		}
+		c := &chart{Title: "Duration curve of " + t.Name, y: axis{label: cmp.Or(t.Unit, t.Name)}}
+		all := split(t, axesBut(t, 0, stageAxis(t)))
+		if len(all) > mostSeries {
+			all = split(t, nil)
+		}
+		for _, s := range all {
+			c.addDuration(t, s.name, s.entries)
+		}
+		charts = append(charts, c)
+	}
+	return charts
+}
