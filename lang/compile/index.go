@@ -136,6 +136,13 @@ type lagged struct {
 
 func (l *lagged) member(f *frame) int32 {
 	s := l.from.set
+	// The commonest lag is a whole number that stays inside the set.
+	if steps, fixed := l.steps.(constant); fixed && l.hours == nil && l.from.node == nil && s.parent == nil {
+		from, whole := int64(f.at[l.from.slot]), int64(int32(steps))
+		if to := from + whole; constant(whole) == steps && from >= 0 && to >= 0 && to < int64(s.size) {
+			return int32(to)
+		}
+	}
 	position := float64(s.place(l.from.inside(f)))
 	if l.hours != nil {
 		position = l.afterHours(int(position), l.hours.value(f))
@@ -255,6 +262,10 @@ func (a *address) members(f *frame, into *tuple) (beyond *edge) {
 		if beyond = a.of.before; into[i] == afterLast {
 			beyond, word, end = a.of.after, "after", "last"
 		}
+		if b.set.goesOnPast(x.set, into[i] == afterLast) {
+			panic(a.errorf("%s leaves the subset %s where %s has further members", a.Source(), x.set.name, b.set.name).
+				Fix("a lag moves within its own set: run over `%s where %s(%[1]s)` and lag %[1]s, or leave the case out with: where not %[3]s(%[2]s)", b.set.name, x.set.name, end))
+		}
 		if beyond == nil {
 			panic(a.errorf("%s lies %s the %s member of %s", a.Source(), word, end, x.set.name).
 				Fix("declare the value there by adding `%s 0` to %s, or leave the case out with: where not %s(%s)", word, a.of.name, end, x.set.name))
@@ -266,6 +277,15 @@ func (a *address) members(f *frame, into *tuple) (beyond *edge) {
 		into[i] = b.set.member(0)
 	}
 	return beyond
+}
+
+// goesOnPast reports whether s has members beyond one end of a subset, so that the value at its own end is not the one meant.
+func (s *set) goesOnPast(subset *set, last bool) bool {
+	if last {
+		place := int(s.place(subset.member(subset.size - 1)))
+		return place >= 0 && place < s.size-1
+	}
+	return s.place(subset.member(0)) > 0
 }
 
 // excluded is the error for an entry that the symbol's where leaves out.

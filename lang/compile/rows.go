@@ -87,8 +87,24 @@ func (f *frame) growEntries() {
 	if int64(len(p.Index)) >= most {
 		panic(f.current.owner.errorf("the problem has more than %d nonzeros", most).Fix("make it smaller, or raise the limit with --limit nonzeros=N"))
 	}
-	p.Index, p.Value = grown(p.Index, 1), grown(p.Value, 1)
+	more := f.entriesToCome()
+	p.Index, p.Value = grown(p.Index, more), grown(p.Value, more)
 	p.Index = p.Index[:len(p.Index):min(int64(cap(p.Index)), most)]
+}
+
+// entriesToCome guesses what the current equation has yet to write, from how far through its domain it is, so that
+// large arrays move while they are still short. The guess is capped, since a filter may end the rows early.
+func (f *frame) entriesToCome() int {
+	p := f.problem
+	if len(p.Index) < 1<<18 || len(f.rowRuns) == 0 || f.current.key <= 0 {
+		return 1
+	}
+	run := &f.rowRuns[len(f.rowRuns)-1]
+	if run.construct != nil || run.owner != f.current.owner {
+		return 1
+	}
+	written := float64(len(p.Index) - int(p.Start[run.first]))
+	return max(1, int(written*min(run.owner.domain.span()/float64(f.current.key)-1, 8)))
 }
 
 func (f *frame) addLinear(l linear, scale float64) {

@@ -124,10 +124,13 @@ type variableValue struct {
 }
 
 func (r *variableValue) emit(f *frame, scale float64) {
-	if key := r.key(f); key >= 0 {
-		f.add(f.column(r.variable, key, &r.address), scale)
-	} else {
+	switch key, b := r.key(f), &f.blocks[r.variable.id]; {
+	case key < 0:
 		r.expand(f, nil, scale)
+	case b.sparse:
+		f.add(f.column(r.variable, key, &r.address), scale)
+	default:
+		f.add(b.first+int32(key), scale)
 	}
 }
 
