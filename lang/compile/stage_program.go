@@ -2,6 +2,7 @@ package compile
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -165,7 +166,8 @@ func (m *Model) fingerprint(b *stageBlock) string {
 	}
 	params, _ := m.inputs(b)
 	for _, p := range params {
-		fmt.Fprintln(hash, p.name, p.values.dense, p.values.sparse)
+		fmt.Fprintln(hash, p.name, len(p.values.dense), p.values.sparse)
+		_ = binary.Write(hash, binary.LittleEndian, p.values.dense)
 	}
 	for _, v := range m.variablesOf(b) {
 		fmt.Fprintln(hash, v.overrides)
