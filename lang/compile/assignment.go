@@ -133,3 +133,22 @@ func (c *checker) checkAssignments() {
 		}
 	}
 }
+
+// followAssignments finds the data that are computed from an assigned param. Their first values may never be used, as with
+// a ratio of two running sums, so checking leaves them alone. Those that a solution reaches in that way become late.
+func (c *checker) followAssignments() map[*datum]bool {
+	assigned, solved, changing := map[*datum]bool{}, map[*datum]bool{}, map[*datum]bool{}
+	for _, a := range c.targets {
+		assigned[a.param.datum] = true
+		if slices.ContainsFunc(everything(a.needs), func(d *datum) bool { return d.late || solved[d] }) {
+			solved[a.param.datum] = true
+		}
+	}
+	for _, d := range c.model.data {
+		for _, need := range d.needs {
+			changing[d] = changing[d] || assigned[need] || changing[need]
+			d.late = d.late || solved[need] || need.late
+		}
+	}
+	return changing
+}
