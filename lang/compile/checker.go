@@ -27,6 +27,7 @@ type checker struct {
 	stopped bool
 	// firstReading is how many steps the script had when it first read a solution, or -1.
 	firstReading int
+	lastSolve    int // the order of the last statement that solves an objective
 
 	surroundings
 	usage   *usage
@@ -65,8 +66,9 @@ func (c *checker) checkModel() error {
 	if len(c.errors) == 0 {
 		c.attempt(c.checkOverridesUsed)
 	}
+	changing := c.followAssignments()
 	for _, d := range c.model.data {
-		if !d.late && len(c.errors) < mostErrors && !c.model.options.NamesOnly {
+		if !d.late && !changing[d] && len(c.errors) < mostErrors && !c.model.options.NamesOnly {
 			c.attempt(func() { c.model.ensure(d) })
 		}
 	}
@@ -74,6 +76,7 @@ func (c *checker) checkModel() error {
 	if len(c.errors) == 0 {
 		c.attempt(c.addImpliedSolve)
 		c.warnOfUnused()
+		c.warnOfLateEquation()
 	}
 	return c.errors.Err()
 }
@@ -281,6 +284,16 @@ func (c *checker) warnOfUnused() {
 	for _, n := range c.model.symbols {
 		if !n.used && n.via == nil && n.File != nil && n.File.Path == c.model.path && (n.kind == "param" || n.kind == "var" || n.kind == "curve") {
 			c.model.warn(n.errorf("%s %s is never used", n.kind, n.name).Fix("use it, or remove it"))
+		}
+	}
+}
+
+// warnOfLateEquation points at the first equation that no solve takes.
+func (c *checker) warnOfLateEquation() {
+	for _, e := range c.model.main.equations {
+		if c.lastSolve > 0 && e.order > c.lastSolve {
+			c.model.warn(e.errorf("%s stands below the last solve, so it has no effect", e.name).Fix("a solve takes the equations above it: move this one up"))
+			return
 		}
 	}
 }

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"math"
+	"slices"
 
 	"hmlc/lang/ast"
 )
@@ -133,6 +134,8 @@ func (c *checker) comparison(left ast.Expression, operator string, right ast.Exp
 	if s := c.comparedSet(left, right); s != nil && (operator == "=" || operator == "!=") {
 		if other := c.setOf(right); other != nil && s.root.factors != nil {
 			s = other
+		} else if other != nil && other.root != s.root && other.root.factors == nil && c.setOf(left) != nil {
+			return c.sameLabel(c.knownIndex(left, s), c.knownIndex(right, other), operator == "=")
 		}
 		a, b := c.knownIndex(left, s), c.knownIndex(right, s)
 		return test(func(f *frame) bool {
@@ -160,6 +163,24 @@ func (c *checker) comparison(left ast.Expression, operator string, right ast.Exp
 			return equal
 		}
 		return x < y && less || x > y && more
+	})
+}
+
+// sameLabel compares members of two unrelated sets by their names. Sets with no name in common are taken for a slip.
+func (c *checker) sameLabel(a, b index, equal bool) condition {
+	var twins []int32
+	c.usage.need(c.model.newDatum([]*datum{a.set.root.datum, b.set.root.datum}, func() {
+		twins = nil
+		for _, label := range a.set.root.allLabels() {
+			twins = append(twins, b.set.root.find(label))
+		}
+		if !slices.ContainsFunc(twins, func(twin int32) bool { return twin >= 0 }) {
+			panic(b.errorf("%s and %s have no member in common", a.set.root.name, b.set.root.name).Fix("check the names; to compare by position, use ord"))
+		}
+	}))
+	return test(func(f *frame) bool {
+		x, y := a.member(f), b.member(f)
+		return (x >= 0 && y >= 0 && twins[x] == y) == equal
 	})
 }
 

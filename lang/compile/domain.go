@@ -17,6 +17,8 @@ type binding struct {
 	slot  int32
 	twice bool // the declaration names this index twice
 	fixed bool // set by a stage
+
+	within *relation // the relation whose bare name bound it
 }
 
 type binder struct {
@@ -123,7 +125,8 @@ func (c *checker) bindItem(d *domain, item ast.Expression, declaring bool) {
 	test := &related{relation: r, lookup: r.lookup(1<<len(r.over) - 1)}
 	var slots []int32
 	for _, name := range r.over {
-		slots = append(slots, c.bind(d, name, item, declaring))
+		slots = append(slots, c.bind(d, name, item, true))
+		c.bound[len(c.bound)-1].within = r
 		test.indices = append(test.indices, index{site: c.at(item), slot: slots[len(slots)-1], set: name.set})
 	}
 	d.conjuncts, d.needs = append(d.conjuncts, conjunct{test, slots}), append(d.needs, r.datum)

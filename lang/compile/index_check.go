@@ -245,7 +245,13 @@ func (c *checker) address(s shaped, arguments []ast.Argument, at ast.Expression)
 		}
 		return a, nil
 	}
-	if own := binders[len(a.indices):]; len(arguments) != len(own) {
+	given := len(arguments)
+	for _, argument := range arguments {
+		if r, ok := c.peek(argument.Value).(*relation); ok {
+			given += len(r.over) - 1
+		}
+	}
+	if own := binders[len(a.indices):]; given != len(own) {
 		names := make([]string, len(own))
 		for i, b := range own {
 			names[i] = b.index.name[strings.LastIndexByte(b.index.name, '.')+1:]
@@ -254,16 +260,37 @@ func (c *checker) address(s shaped, arguments []ast.Argument, at ast.Expression)
 		if len(own) > 0 {
 			want += "(" + strings.Join(names, ", ") + ")"
 		}
-		panic(a.errorf("%s takes %s, but has %d here", of.name, count(len(own), "index", "indices"), len(arguments)).Fix("write %s", want))
+		panic(a.errorf("%s takes %s, but has %d here", of.name, count(len(own), "index", "indices"), given).Fix("write %s", want))
 	}
 	var picks []*pick
 	for _, argument := range arguments {
+		if r, ok := c.peek(c.positional(argument)).(*relation); ok {
+			for _, x := range c.tupleOf(r, c.at(argument)) {
+				a.indices = append(a.indices, c.adapt(x, binders[len(a.indices)].set))
+			}
+			continue
+		}
 		x := c.index(c.positional(argument), binders[len(a.indices)].set)
 		if a.indices = append(a.indices, x); x.pick != nil {
 			picks = append(picks, x.pick)
 		}
 	}
 	return a, picks
+}
+
+// tupleOf is the indices that a relation's bare name put under control, as in sum(feeds, flow(feeds)).
+func (c *checker) tupleOf(r *relation, at site) (indices []index) {
+	for _, b := range c.bound {
+		if b.within == r {
+			c.usage.need(b.index.set.datum)
+			c.usage.read(b.slot)
+			indices = append(indices, index{site: at, slot: b.slot, set: b.index.set})
+		}
+	}
+	if len(indices) != len(r.over) {
+		panic(at.errorf("the relation %s is not under control here", r.name).Fix("sum over it, or write out its indices"))
+	}
+	return indices
 }
 
 // refer notes what a use of a symbol rests on, and checks that it may be used here.

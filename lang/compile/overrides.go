@@ -68,7 +68,11 @@ func (c *checker) setValue(p *param, text *string) term {
 	}
 	var value term
 	fault := diag.Errorf(where, "%q is not a number", *text).Fix("write a number with a decimal point, such as 0.5; a unit goes in square brackets")
-	file, err := parser.Parse(where.File, []byte("display "+*text+";"), int(c.model.options.Limits.Nesting))
+	source := *text
+	if share, ok := strings.CutSuffix(source, "%"); ok {
+		source = share + "[%]"
+	}
+	file, err := parser.Parse(where.File, []byte("display "+source+";"), int(c.model.options.Limits.Nesting))
 	if err != nil || len(file.Statements) != 1 {
 		panic(fault)
 	}

@@ -206,6 +206,9 @@ func (c *checker) label(e ast.Expression) string {
 }
 
 func (c *checker) productMembers(s *set, product *ast.Binary) func(*frame) {
+	if _, ok := product.Right.(*ast.Number); ok {
+		panic(c.at(product).errorf("* pairs the members of two sets").Fix("write a range with two dots, as in 1..24"))
+	}
 	var rest ast.Expression = product
 	for more := true; more; {
 		factor := rest

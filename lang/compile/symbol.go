@@ -110,7 +110,7 @@ func (c *checker) unknown(name *ast.Name) *diag.Error {
 		return fault.Fix("names are declared before use: move its declaration up").See(diag.PlaceOf(later.Name), "declared here")
 	}
 	for _, n := range c.scope.names() {
-		if index, ok := c.scope.find(n).(*indexName); ok && index.set.known() && index.set.root.find(name.Text) >= 0 {
+		if index, ok := c.scope.find(n).(*indexName); ok && c.hasMembers(index.set.root) && index.set.root.find(name.Text) >= 0 {
 			return fault.Fix("a member of %s is written in single quotes: '%s'", index.set.root.name, name.Text)
 		}
 	}
@@ -121,6 +121,14 @@ func (c *checker) unknown(name *ast.Name) *diag.Error {
 		return fault.Fix("it is in the standard library: add import %q; above", file)
 	}
 	return fault.Fix("declare it before this line")
+}
+
+// hasMembers works out a set's members where that can be done already, and reports whether it has them.
+func (c *checker) hasMembers(s *set) bool {
+	if !s.known() && !s.open && !s.datum.failed && !s.datum.late && !c.model.options.NamesOnly {
+		c.attempt(func() { c.model.ensure(s.datum) })
+	}
+	return s.known()
 }
 
 func declarationOf(name string, statements []ast.Statement) *ast.Declaration {
@@ -175,7 +183,7 @@ func attributeHint(of symbol) string {
 	case *equation:
 		return "an equation has .m"
 	case *indexName:
-		return "a set has .first and .last"
+		return "a set has .first and .last; a member that is a number is read by the set's name alone"
 	case *state:
 		return "a state is read as .in, on entry, or .out"
 	case *objective, *stageBlock:

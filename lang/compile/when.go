@@ -23,7 +23,10 @@ type literal struct {
 	negated    bool
 }
 
-const mostCases = 64
+const (
+	mostSplit = 6 // binaries in a relation that is taken apart
+	mostCases = 1 << mostSplit
+)
 
 func (c *checker) cases(e ast.Expression, negated bool) [][]literal {
 	switch e := e.(type) {
@@ -115,18 +118,56 @@ func oneIf(holds bool) float64 {
 	return 0
 }
 
-// violation is zero where the literal holds, and otherwise at least 1.
-func (l *literal) violation(f *frame) linear {
+// violations are the ways in which the literal can hold. Each is zero where it holds in that way, and otherwise at least 1.
+func (l *literal) violations(f *frame) []linear {
 	if l.known != nil {
-		return linear{constant: oneIf(!l.holds(f))}
+		return []linear{{constant: oneIf(!l.holds(f))}}
 	}
 	if pick, ok := l.difference.node.(*picked); ok && !pick.body.decides() {
 		// Exactly one option is taken, so the violation is the sum of those that fail.
-		return pick.failing(f, l.accepts)
+		return []linear{pick.failing(f, l.accepts)}
 	}
-	d := f.linear(&l.difference, 1)
+	return l.split(f, f.linear(&l.difference, 1))
+}
+
+// split takes a relation that pins no end of its range, such as a = b, apart by the values of its binaries.
+func (l *literal) split(f *frame, d linear) (ways []linear) {
+	if violation, ok := l.violation(f, d); ok {
+		return []linear{violation}
+	}
+	if slices.ContainsFunc(d.columns, func(j int32) bool { return !f.isBinary(j) }) {
+		panic(l.difference.errorf("a when tests a binary or a selection").
+			Fix("write `when on = 1` or `when head = 'low'`; to switch on the size of a variable, declare a select by it"))
+	}
+	if len(d.columns) > mostSplit {
+		panic(l.difference.errorf("this condition has more than %d cases", mostCases).Fix("name a part of it with a binary variable"))
+	}
+	for _, value := range []float64{0, 1} {
+		rest := linear{d.columns[1:], d.values[1:], d.constant + value*d.values[0]}
+		ways = append(ways, f.jointly([]linear{f.single(d.columns[0], 1-2*value, value)}, l.split(f, rest))...)
+	}
+	return ways
+}
+
+// jointly is the ways in which two conditions both hold, less those that never do.
+func (f *frame) jointly(left, right []linear) (ways []linear) {
+	for _, a := range left {
+		for _, b := range right {
+			if !b.fixed() || b.constant == 0 {
+				ways = append(ways, f.capture(func() {
+					f.addLinear(a, 1)
+					f.addLinear(b, 1)
+				}))
+			}
+		}
+	}
+	return ways
+}
+
+// violation is zero where the literal holds at the difference d, and otherwise at least 1, if one expression can say so.
+func (l *literal) violation(f *frame, d linear) (linear, bool) {
 	if d.fixed() {
-		return linear{constant: oneIf(!l.accepts(d.constant))}
+		return linear{constant: oneIf(!l.accepts(d.constant))}, true
 	}
 	low, high, whole := f.wholeRange(d)
 	// Whether it holds can only change at zero.
@@ -141,36 +182,41 @@ func (l *literal) violation(f *frame) linear {
 	}
 	switch {
 	case whole && accepted == len(samples):
-		return linear{}
+		return linear{}, true
 	case whole && accepted == 0:
-		return linear{constant: 1}
+		return linear{constant: 1}, true
 	case whole && accepted == 1 && l.accepts(low) && finite(low):
 		d.constant -= low
-		return d
+		return d, true
 	case whole && accepted == 1 && l.accepts(high) && finite(high):
 		return f.capture(func() {
 			f.addLinear(d, -1)
 			f.constant += high
-		})
+		}), true
 	}
-	panic(l.difference.errorf("a when tests a binary or a selection").
-		Fix("write `when on = 1` or `when head = 'low'`; to switch on the size of a variable, declare a select by it"))
+	return linear{}, false
 }
 
 func (e *equation) writeCase(f *frame, literals []literal) {
-	var guard linear
+	guards := []linear{{}}
 	for i := range literals {
-		violation := literals[i].violation(f)
-		if violation.fixed() && violation.constant != 0 {
+		if guards = f.jointly(guards, literals[i].violations(f)); len(guards) == 0 {
 			return
 		}
-		guard = f.capture(func() {
-			f.addLinear(guard, 1)
-			f.addLinear(violation, 1)
-		})
+		if len(guards) > mostCases {
+			panic(literals[i].difference.errorf("this condition has more than %d cases", mostCases).Fix("name a part of it with a binary variable"))
+		}
 	}
+	for _, guard := range guards {
+		e.writeGuarded(f, guard)
+	}
+}
+
+func (e *equation) writeGuarded(f *frame, guard linear) {
 	if guard.fixed() {
-		e.writeLinks(f, true)
+		if guard.constant == 0 {
+			e.writeLinks(f, true)
+		}
 		return
 	}
 	f.guarded(guard, func() {

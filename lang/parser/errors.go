@@ -81,10 +81,18 @@ func (p *parser) misshapen(word string, tokens *lexer.PeekingLexer, cause error)
 	switch nearest := diag.Nearest(found.Value, attributeWords); {
 	case found.Value == ")":
 		return fault.Fix("it closes nothing: remove it, or add the ( that it belongs to")
+	case found.Value == ".." && word == "equation":
+		return fault.Fix("a colon follows the name, as in: equation balance(t): left = right;")
+	case (found.Value == "where" || found.Value == "when") && word == "equation":
+		return fault.Fix("the condition goes before the colon, as in: equation balance(t) %s condition: left = right;", found.Value)
+	case found.Value == "maximizing" || found.Value == "minimizing":
+		return fault.Fix("the objective is a statement of its own, as in: %se z: expression; then write: solve z;", strings.TrimSuffix(found.Value, "ing"))
 	case found.Type == nameToken && nearest != "" && len(found.Value) > 3:
 		return fault.Fix("did you mean %s?", nearest)
 	case found.Value == "<" || found.Value == ">":
 		return fault.Fix("a bound is written %s=, and a condition becomes a number through if(condition, 1, 0)", found.Value)
+	case found.Type == nameToken && before.Value == "," && (word == "var" || word == "param" || word == "set" || word == "equation"):
+		return fault.Fix("a statement declares one name: end this one with ; and start another with %s", word)
 	case forms[word] == "":
 		return fault.Fix("an assignment reads: rate = 80;")
 	}

@@ -106,6 +106,8 @@ func (p *parser) declaration(first *lexer.Token, tokens *lexer.PeekingLexer) ast
 		panic(diag.At(p.span(first), "a name must follow %s", word).Fix("the form is: %s", forms[word]))
 	case d.Name != nil && reserved(d.Name.Text):
 		panic(diag.At(d.Name, "%s is a reserved word", d.Name.Text).Fix("choose another name"))
+	case objective && d.Body == nil && d.Name != nil && len(d.Domain)+len(d.Attributes) == 0:
+		panic(diag.At(p.since(first, tokens), "an objective has a name of its own, then a colon").Fix("write: %s goal: %s;", word, d.Name.Text))
 	case needsBody && d.Body == nil:
 		panic(diag.At(p.since(first, tokens), "a colon is missing in this %s statement", word).Fix("the form is: %s", forms[word]))
 	case !needsBody && d.Body != nil:
