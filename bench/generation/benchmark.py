@@ -13,9 +13,11 @@ import tools
 from problems import HERE, INLINE, PROBLEMS, ROOT, Case, Problem
 from tools import GOALS, Goal, Run
 
-CUT_OFF = 3.0  # a peer is stopped at this multiple of the fastest peer's time
-CONTENDER = 1.5  # and is run again only if it is within this multiple
-START_UP = 1.5  # seconds allowed for imports before that
+CUT_OFF = 3.0  # a peer is stopped at this multiple of the fastest peer's time,
+FAR_BEHIND = 8.0  # or this many seconds after it
+START_UP = 1.5  # further seconds allowed for imports
+CONTENDER = 1.25  # a peer is run again only if it is within this multiple of the fastest,
+LONG_RUN = 10.0  # and took fewer seconds than this
 
 Line = list[str]
 
@@ -36,9 +38,10 @@ def race(case: Case, goal: Goal, rounds: int) -> dict[str, Run | None]:
     for number in range(rounds):
         for tool, earlier in runs.items():
             best = min((typical(r).seconds for peer, r in runs.items() if r and peer != "hmlc"), default=None)
-            if number > 0 and tool != "hmlc" and not (earlier and best and typical(earlier).seconds <= CONTENDER * best):
+            contends = earlier and best and typical(earlier).seconds <= min(CONTENDER * best, LONG_RUN)
+            if number > 0 and tool != "hmlc" and not contends:
                 continue
-            limit = CUT_OFF * best + START_UP * (tool in tools.PYTHON_PEERS) if best and number == 0 else None
+            limit = min(CUT_OFF * best, best + FAR_BEHIND) + START_UP if best and number == 0 else None
             run = tools.generate(tool, goal, case, limit)
             print(f"{case.name}, {GOALS[goal]}, {tool}: {f'{run.seconds:.2f} s' if run else 'cut off'}", file=sys.stderr)
             if run:
@@ -81,7 +84,7 @@ def compare(cases: list[Case], rounds: int) -> None:
         counts = [f"{count:,}" for count in (case.size, report["rows"], report["columns"], report["nonzeros"])]
         sizes.append([case.name, *counts, f"{report['pass'] / (report['pass'] + report['build']):.0%}"])
     title = (f"Medians of {rounds} runs, with the whole process in brackets. A peer is cut off at {CUT_OFF:g} times the fastest "
-             f"peer's time, and run once if it takes over {CONTENDER:g} times.")
+             f"peer's time or {FAR_BEHIND:g} s after it, and run only once if it takes over {CONTENDER:g} times that time or {LONG_RUN:g} s.")
     print_table(title, ["Problem", "Until", "Times faster", "Share of memory", "hmlc", *tools.peers("mps")], lines)
     print_table("The problems:", ["Problem", "Size", "Rows", "Columns", "Nonzeros", "Share of hmlc's load spent handing over"], sizes)
 

@@ -1,4 +1,6 @@
-// Command load takes a model as far as hmlc solve does before HiGHS starts: load [-set NAME=VALUE] [-data NAME=FILE] FILE.
+// Command load takes a model as far as hmlc solve does before HiGHS starts:
+//
+//	load [-set NAME=VALUE] [-data NAME=FILE] [-profile FILE] MODEL
 package main
 
 import (
