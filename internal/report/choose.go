@@ -106,7 +106,7 @@ func (ch chooser) charts(t *results.Table) []*chart {
 		}
 		return []*chart{c}
 	}
-	if over == nil || len(all) > 4 {
+	if over == nil || len(all) > 8 || len(all) > 4 && !isStorage(t) {
 		all = split(t, nil)
 		over = axesBut(t, x)
 	}
@@ -168,7 +168,7 @@ func (ch chooser) sections() []section {
 	if risks == nil {
 		risks = ch.profitByScenario()
 	}
-	schedule := ch.schedule()
+	schedule, isStore := ch.schedule(), oneForEachStore()
 	for _, m := range ch.Matrices {
 		ch.used[m.Table()] = true
 	}
@@ -184,7 +184,7 @@ func (ch chooser) sections() []section {
 		{"Risk", risks},
 		{"Water values", water},
 		{"Simulation", append(totalsCharts(ch.Result), ch.simulated()...)},
-		{"Reservoirs", ch.chartsOf(4, oneForEachStore())},
+		{"Reservoirs", ch.chartsOf(4, func(t *results.Table) bool { return t.Kind != results.Trajectory && isStore(t) })},
 		{"Decisions", append(ch.chartsOf(8, func(t *results.Table) bool {
 			return t.Kind != results.Param && t.Kind != results.Marginal && t.Kind != results.Trajectory && !isInner(t) && varies(t)
 		}), ch.decisions()...)},

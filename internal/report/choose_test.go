@@ -71,7 +71,7 @@ func TestEqualBidsAreDrawnOnce(t *testing.T) {
 }
 
 func TestAStagesPeriodsAreLaidEndToEnd(t *testing.T) {
-	flat := unrolled(filled("p", "", "MW", results.Trajectory, func(at ...int) float64 { return float64(10*at[1] + at[2]) }, numbered("path", 1), numbered("day", 2), periods(3)))
+	flat := unrolled(filled("p", "", "MW", results.Trajectory, func(at ...int) float64 { return float64(10*at[1] + at[2]) }, numbered("path", 1), numbered("day", 2), periods(3)), 1)
 	if got := (series{entries: allEntries(flat)}).values(flat, 0); len(flat.Axes) != 1 || !slices.Equal(got, []float64{0, 1, 2, 10, 11, 12}) {
 		t.Errorf("got %v over %d axes", got, len(flat.Axes))
 	}

@@ -57,9 +57,10 @@ func heatMap(t *results.Table, x, y int, entries []int, wide bool) *chart {
 		sample.add(sums[cell], 1)
 	}
 	paint := c.scaleColors(t, sample)
-	// Numbers rise upwards, and names read downwards.
-	_, rising := numbers(rows.Labels)
-	rising = rising && c.Ramp != nil
+	// Quantities rise upwards. Names, and members counted from 1, read downwards.
+	levels, rising := numbers(rows.Labels)
+	counted := rising && levels[0] == 1 && levels[len(levels)-1] == float64(len(levels))
+	rising = rising && c.Ramp != nil && (!counted || t.Kind == results.WaterValue)
 	if !rising {
 		c.strips = count
 	}

@@ -12,12 +12,20 @@ import (
 func newChooser(r *results.Result) chooser {
 	drawn := *r
 	drawn.Tables = nil
+	stages := ""
+	if at := slices.IndexFunc(r.Tables, func(t *results.Table) bool { return t.Kind == results.Trajectory && len(t.Axes) > 1 }); at >= 0 {
+		stages = r.Tables[at].Axes[1].Name
+	}
 	for _, t := range r.Tables {
-		if t.Kind == results.Trajectory && len(t.Axes) > 1 && !isEcho(r, t) {
-			drawn.Tables = append(drawn.Tables, unrolled(t))
-		} else if !isEcho(r, t) {
-			drawn.Tables = append(drawn.Tables, t)
+		switch {
+		case isEcho(r, t):
+			continue
+		case t.Kind == results.Trajectory && len(t.Axes) > 1:
+			t = unrolled(t, 1)
+		case t.Kind == results.Param && len(t.Axes) == 2 && t.Axes[0].Name == stages:
+			t = unrolled(t, 0)
 		}
+		drawn.Tables = append(drawn.Tables, t)
 	}
 	return chooser{&drawn, map[*results.Table]bool{}}
 }
@@ -29,15 +37,15 @@ func stageAxis(t *results.Table) int {
 	return 0
 }
 
-// unrolled lays the periods of a trajectory's stages end to end, and drops the axis of a lone path.
-func unrolled(of *results.Table) *results.Table {
+// unrolled lays the periods of a table's stages end to end, and drops the axis of a lone path.
+func unrolled(of *results.Table, outer int) *results.Table {
 	t := *of
 	t.Axes, t.Codes = slices.Clone(t.Axes), slices.Clone(t.Codes)
 	drop := func(axis int) {
 		t.Axes, t.Codes = slices.Delete(t.Axes, axis, axis+1), slices.Delete(t.Codes, axis, axis+1)
 	}
-	if inner := t.TimeAxis(); inner > 1 {
-		stages, periods := t.Axes[1], t.Axes[inner]
+	if inner := t.TimeAxis(); inner > outer {
+		stages, periods := t.Axes[outer], t.Axes[inner]
 		joined := results.Axis{Name: stages.Name + ":" + periods.Name, Hours: slices.Repeat(periods.Hours, len(stages.Labels))}
 		for _, stage := range stages.Labels {
 			for _, period := range periods.Labels {
@@ -46,9 +54,9 @@ func unrolled(of *results.Table) *results.Table {
 		}
 		codes := make([]int32, len(t.Values))
 		for entry := range codes {
-			codes[entry] = t.Codes[1][entry]*int32(len(periods.Labels)) + t.Codes[inner][entry]
+			codes[entry] = t.Codes[outer][entry]*int32(len(periods.Labels)) + t.Codes[inner][entry]
 		}
-		t.Axes[1], t.Codes[1] = joined, codes
+		t.Axes[outer], t.Codes[outer] = joined, codes
 		drop(inner)
 	}
 	if stageAxis(&t) == 1 && len(t.Axes[0].Labels) == 1 {
@@ -61,7 +69,7 @@ func unrolled(of *results.Table) *results.Table {
 func (ch chooser) simulated() (charts []*chart) {
 	isTrajectory := func(t *results.Table) bool { return t.Kind == results.Trajectory && t.Members == nil && varies(t) }
 	isStore := oneForEachStore()
-	chosen := ch.take(2, func(t *results.Table) bool { return isTrajectory(t) && isStore(t) })
+	chosen := ch.take(3, func(t *results.Table) bool { return isTrajectory(t) && isStore(t) })
 	chosen = append(chosen, ch.take(1, func(t *results.Table) bool { return isTrajectory(t) && priceUnit.MatchString(t.Unit) })...)
 	for depth := range 3 {
 		chosen = append(chosen, ch.take(6-len(chosen), func(t *results.Table) bool {
