@@ -87,6 +87,6 @@ func TestTailThatSplitsAnOutcome(t *testing.T) {
 // The optimum is that of msppy's notebook for three months, with the first month's inflows that it displays.
 func TestBrazil(t *testing.T) {
 	folder := hmltest.Shared(t, "data/msppy")
-	r := hmltest.Case{Path: "../../bench/brazil/brazil.hml", Set: []string{"months=3"}, Run: runtime.Options{Threads: 2}}.Solve(t)
+	r := hmltest.Case{Path: "../../bench/stages/brazil.hml", Set: []string{"months=3"}, Run: runtime.Options{Threads: 2}}.Solve(t)
 	hmltest.Near(t, "the cost with "+folder, r.Objective, 782309.19, 1)
 }

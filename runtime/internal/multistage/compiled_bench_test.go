@@ -55,7 +55,7 @@ func BenchmarkSDP(b *testing.B) {
 // BenchmarkSDDP trains the Brazilian system over ten years, and values the policy by simulation.
 func BenchmarkSDDP(b *testing.B) {
 	hmltest.Shared(b, "data/msppy")
-	program := compiled(b, hmltest.Case{Path: "../../../bench/brazil/brazil.hml"})
+	program := compiled(b, hmltest.Case{Path: "../../../bench/stages/brazil.hml"})
 	for b.Loop() {
 		var meter multistage.Meter
 		one := trained(b, program, multistage.Settings{Method: "sddp", Threads: 1, Iterations: 3, Paths: 8, Meter: &meter})
