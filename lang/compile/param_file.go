@@ -186,6 +186,7 @@ func (c *checker) filed(p *param, file *fileSource) func(*frame, *table) {
 	return func(f *frame, t *table) {
 		found := read()
 		values, factor := found.Values, p.fileFactor(f.model, found.Unit, file)
+		p.warnOfFractions(f.model, values, factor, file)
 		for entry, code := range found.Labels.Codes {
 			label := found.Labels.Labels[code]
 			member := p.into.find(label)
@@ -213,6 +214,17 @@ func (c *checker) filed(p *param, file *fileSource) func(*frame, *table) {
 			return diag.Errorf(place, "%s has no value", p.instance(key)).See(diag.PlaceOf(p.Span), "declared here").
 				Fix(`add it to the file, or say what a gap means: default 0, or for a series fill "linear"`)
 		})
+	}
+}
+
+// warnOfFractions guards against a spreadsheet's habit of storing as 0.9 what it shows as 90%.
+func (p *param) warnOfFractions(m *Model, values []float64, factor float64, file *fileSource) {
+	if p.unit.String() != "%" || factor != 1 || len(values) == 0 || slices.ContainsFunc(file.options, func(o data.Option) bool { return o.Name == "unit" }) {
+		return
+	}
+	if largest := max(slices.Max(values), -slices.Min(values)); largest > 0 && largest <= 1 {
+		m.warn(p.errorf("%s is at most %g%% in %s; a spreadsheet stores 90%% as 0.9", p.name, largest, strings.Join(file.paths, ", ")).
+			Fix(`after the file's name, add unit "1" if these are fractions, or unit "%%" if they are percentages`))
 	}
 }
 

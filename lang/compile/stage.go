@@ -123,6 +123,12 @@ func (c *checker) completeStage(s *stageBody) {
 		}
 		s.body.objectives = []*objective{{indexed: indexed{named: b.named, domain: new(domain)}, maximize: true, value: term{node: constant(0)}}}
 	}
+	for _, state := range s.states {
+		if !state.tied && !state.assigned && len(c.errors) == 0 {
+			c.model.warn(state.errorf("nothing ties %s.out, so the next stage can start from any value", state.name).
+				Fix("add its balance, as in: equation balance: level.out = level.in - release;"))
+		}
+	}
 	if s.terminal == nil {
 		return
 	}

@@ -18,7 +18,8 @@ type state struct {
 	grid     []term // a count, or the points themselves
 	listed   bool
 	assigned bool
-	number   int // among the block's states
+	tied     bool // something reads or gives its outgoing value
+	number   int  // among the block's states
 }
 
 // stateRule is `level.out = value`: an equation, which a rule can also apply without a solver.
@@ -33,6 +34,7 @@ func (s *state) side(name string) symbol {
 	if name == "in" {
 		return s.in
 	}
+	s.tied = true
 	return s.out
 }
 

@@ -183,7 +183,7 @@ func attributeHint(of symbol) string {
 	case *equation:
 		return "an equation has .m"
 	case *indexName:
-		return "a set has .first and .last; a member that is a number is read by the set's name alone"
+		return "a set has .first and .last"
 	case *state:
 		return "a state is read as .in, on entry, or .out"
 	case *objective, *stageBlock:
