@@ -2,6 +2,7 @@ package diag
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/agext/levenshtein"
@@ -19,6 +20,9 @@ func Nearest(name string, candidates []string) string {
 			continue
 		}
 		cost := levenshtein.Distance(lower, strings.ToLower(candidate), nil)
+		if cost == 2 && slices.Equal(slices.Sorted(slices.Values([]byte(lower))), slices.Sorted(slices.Values([]byte(candidate)))) {
+			cost = 1 // two letters the wrong way round are one slip
+		}
 		if cost < len(name) && (cost < bestCost || cost == bestCost && best != "" && candidate < best) {
 			best, bestCost = candidate, cost
 		}

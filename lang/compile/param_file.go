@@ -58,6 +58,9 @@ func beside(file, path string) string {
 func (c *checker) tableReader(file *fileSource, about named, over *domain, content data.Content) func() *data.Table {
 	var table *data.Table
 	read := func() { table = c.model.readTable(file, about, over.indexNames(), content) }
+	if slices.ContainsFunc(over.binders, func(b binder) bool { return b.set.open && b.set.datum.failed }) {
+		panic(errReported)
+	}
 	if slices.ContainsFunc(over.binders, func(b binder) bool { return b.set.open }) {
 		read()
 	}

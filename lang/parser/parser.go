@@ -11,6 +11,7 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
 
 	"hmlc/internal/diag"
 	"hmlc/lang/ast"
@@ -61,7 +62,7 @@ func decode(source []byte) string {
 	} else if !utf8.Valid(source) {
 		source, _ = charmap.Windows1252.NewDecoder().Bytes(source)
 	}
-	text := strings.TrimPrefix(string(source), "\ufeff")
+	text := norm.NFC.String(strings.TrimPrefix(string(source), "\ufeff"))
 	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 }
 

@@ -113,6 +113,13 @@ func TestSourceAsEditorsSaveIt(t *testing.T) {
 	}
 }
 
+func TestAccentStoredApartFromItsLetter(t *testing.T) {
+	file, err := Parse("m.hml", []byte("param Ri\u0301o = 1;"), 100)
+	if err != nil || file.Statements[0].(*ast.Declaration).Name.Text != "R\u00edo" {
+		t.Errorf("read as %q: %v", file.Text, err)
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, form := range forms {
 		f.Add([]byte(form))

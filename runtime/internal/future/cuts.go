@@ -2,6 +2,7 @@ package future
 
 import (
 	"math"
+	"slices"
 
 	"hmlc/internal/stage"
 	"hmlc/solvers"
@@ -56,7 +57,7 @@ func (c *Cuts) Express(p *solvers.Problem, states []int32, _ Box) Linear {
 		if len(states) == 0 {
 			return forbid(p)
 		}
-		p.AddRow(math.Inf(-1), -c.Limits[at], states, c.Limits[at+1:at+width])
+		p.AddRow(math.Inf(-1), -c.Limits[at], states, withoutNoise(slices.Clone(c.Limits[at+1:at+width])))
 	}
 	if len(c.Planes) == 0 {
 		return Linear{}
@@ -68,7 +69,8 @@ func (c *Cuts) Express(p *solvers.Problem, states []int32, _ Box) Linear {
 	value := make([]float64, width)
 	for at := 0; at < len(c.Planes); at += width {
 		copy(value, c.Planes[at:])
-		value[0] = -1
+		value[0] = 1
+		withoutNoise(value)[0] = -1
 		if side := worth.Constant - c.Planes[at]; c.Maximize {
 			p.AddRow(side, math.Inf(1), index, value)
 		} else {
@@ -76,4 +78,15 @@ func (c *Cuts) Express(p *solvers.Problem, states []int32, _ Box) Linear {
 		}
 	}
 	return worth
+}
+
+// withoutNoise clears the slopes that are only the round-off of a dual, which no solver can hold beside the others.
+func withoutNoise(row []float64) []float64 {
+	largest := max(slices.Max(row), -slices.Min(row))
+	for i, value := range row {
+		if math.Abs(value) < 1e-12*largest {
+			row[i] = 0
+		}
+	}
+	return row
 }

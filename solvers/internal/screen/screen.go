@@ -64,10 +64,18 @@ func (s *Screen) Prepare(p *solvers.Problem) (*solvers.Problem, error) {
 	if ordinary && s.Scale == 1 {
 		return p, nil
 	}
+	if ordinary {
+		// Only the objective changes, so the matrix is shared.
+		s.scaled.CopyFrom(&solvers.Problem{Offset: p.Offset, Cost: p.Cost, Quadratic: p.Quadratic})
+		s.scaleObjective()
+		sharing := *p
+		sharing.Offset, sharing.Cost, sharing.Quadratic = s.scaled.Offset, s.scaled.Cost, s.scaled.Quadratic
+		return &sharing, nil
+	}
 	s.scaled.CopyFrom(p)
 	s.scaleObjective()
 	for r := range p.Rows() {
-		if _, values := p.Row(r); !ordinary && !ordinaryEntries(values) {
+		if _, values := p.Row(r); !ordinaryEntries(values) {
 			if err := s.scaleRow(r); err != nil {
 				return nil, err
 			}
