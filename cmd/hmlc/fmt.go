@@ -96,10 +96,11 @@ func (f *formatRun) file(path string) error {
 		_, err := w.Write(formatted)
 		return err
 	}
-	switch faults := diag.All(err); {
-	case faults != nil:
+	if faults := diag.All(err); faults != nil {
 		f.faults = append(f.faults, faults...)
-		return nil
+		return nil //nolint:nilerr // reported with those of the other files
+	}
+	switch {
 	case err != nil:
 		return err
 	case piped && !f.check:

@@ -49,6 +49,9 @@ func parseNumber(cell string, mark byte) (float64, bool) {
 
 func parseSpelledNumber(cell string, mark byte) (float64, bool) {
 	cell = groupMarks.Replace(cell)
+	if number, percent := strings.CutSuffix(cell, "%"); percent {
+		cell = strings.TrimSpace(number) // the reader takes the sign as the column's unit
+	}
 	var buffer [40]byte
 	digits := buffer[:0]
 	switch {
@@ -121,6 +124,8 @@ type numberReader struct {
 	columns []int
 	mark    byte
 	reason  string
+
+	percent, bare bool // values have been read with a percent sign, and others than zero without
 }
 
 var markNames = map[byte]string{'.': "point", ',': "comma"}
@@ -155,6 +160,8 @@ func (n *numberReader) read(cell string) (float64, *diag.Error) {
 	value, ok := parseNumber(cell, cmp.Or(mark, '.'))
 	switch {
 	case ok:
+		percent := cell[len(cell)-1] == '%'
+		n.percent, n.bare = n.percent || percent, n.bare || !percent && value != 0
 		return value, nil
 	case isNumber(cell):
 		return 0, diag.Errorf(diag.Place{}, "%s is not a number with a decimal %s", cell, markNames[mark]).

@@ -128,11 +128,12 @@ func (r *reading) readFrame(f *frame) error {
 		r.note("%s has no column %q, so %s is read from %q", f.sheet.file, r.options.column.text, r.request.Name, f.columns[b.values[0]].text)
 	}
 	r.unusedColumn, r.projected = false, r.projected || len(f.columns) > len(b.keys)
-	stamps, err := b.readRows()
+	numbers := newNumberReader(f, b.options, b.values)
+	stamps, err := b.readRows(numbers)
 	if err != nil {
 		return err
 	}
-	if err := b.readUnit(); err != nil {
+	if err := b.readUnit(numbers); err != nil {
 		return err
 	}
 	if f.sheet.guessedEncoding && f.layout == "" {
@@ -149,14 +150,13 @@ func (r *reading) readFrame(f *frame) error {
 }
 
 // readRows is the inner loop: it allocates nothing for a row of a plain table.
-func (b *binding) readRows() ([]stamp, error) {
+func (b *binding) readRows(numbers *numberReader) ([]stamp, error) {
 	f, rows := b.frame, b.frame.body.fork()
 	heads, headStamps, err := b.readHeads()
 	if err != nil {
 		return nil, err
 	}
 	expected := b.reserve()
-	numbers := newNumberReader(f, b.options, b.values)
 	file, codes := uint16(len(b.frames)-1), make([]int32, len(b.keys))
 	acrossKey := slices.Index(b.keys, across)
 	var stamps []stamp
@@ -338,8 +338,8 @@ func (r *reading) entryName(codes []int32, when stamp) string {
 	return r.request.Name + "(" + strings.Join(labels, ", ") + ")"
 }
 
-// readUnit takes the unit from the option, the header or a column named unit.
-func (b *binding) readUnit() error {
+// readUnit takes the unit from the option, the header, a column named unit or the values' percent signs.
+func (b *binding) readUnit(numbers *numberReader) error {
 	f, unit := b.frame, ""
 	if b.request.Content != Numbers {
 		return nil
@@ -367,6 +367,12 @@ func (b *binding) readUnit() error {
 	}
 	if b.options.unit.firm() || unit == "" && b.options.unit.given() && f.layout == "" {
 		unit, _ = spellUnit(b.options.unit.text)
+	}
+	if numbers.percent {
+		if unit != "%" && (numbers.bare || unit != "" && unit != "1") {
+			return diag.Errorf(f.header(), "some values of %s are percentages, and the others or the header are not", b.request.Name).Fix("write them all one way")
+		}
+		unit = "%"
 	}
 	if len(b.frames) > 1 && unit != b.unit {
 		return b.joinUnits(unit)

@@ -151,7 +151,7 @@ func readSheet(book *excelize.File, name string, limit int64) ([]row, error) {
 			rows = append(rows, row{line, cells})
 		}
 	}
-	formats := map[int]bool{}
+	formats, percents := map[int]bool{}, map[int]bool{}
 	for _, r := range rows {
 		for i, cell := range r.cells {
 			value, err := strconv.ParseFloat(cell, 64)
@@ -161,15 +161,18 @@ func readSheet(book *excelize.File, name string, limit int64) ([]row, error) {
 			address, _ := excelize.CoordinatesToCellName(i+1, r.line)
 			style, _ := book.GetCellStyle(name, address)
 			if _, known := formats[style]; !known {
-				formats[style] = isDateStyle(book, style)
+				formats[style], percents[style] = isDateStyle(book, style), isPercentStyle(book, style)
 			}
-			if !formats[style] && unambiguous(cell) == cell && len(cell) < 16 {
+			if !formats[style] && !percents[style] && unambiguous(cell) == cell && len(cell) < 16 {
 				continue
 			}
 			switch kind, _ := book.GetCellType(name, address); {
 			case kind != excelize.CellTypeNumber && kind != excelize.CellTypeUnset:
 			case formats[style] && value >= 0 && value < 1e6:
 				r.cells[i] = spellSerial(value, from1904)
+			case percents[style]:
+				shown, _ := strconv.ParseFloat(strconv.FormatFloat(100*value, 'g', 15, 64), 64)
+				r.cells[i] = unambiguous(strconv.FormatFloat(shown, 'f', -1, 64)) + "%"
 			default:
 				r.cells[i] = unambiguous(strconv.FormatFloat(value, 'f', -1, 64))
 			}
@@ -193,6 +196,15 @@ func isDateStyle(book *excelize.File, id int) bool {
 	}
 	n := style.NumFmt
 	return n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 45 && n <= 47 || n >= 50 && n <= 58
+}
+
+// isPercentStyle reports whether a cell shows as 90% what it stores as 0.9.
+func isPercentStyle(book *excelize.File, id int) bool {
+	style, err := book.GetStyle(id)
+	if err == nil && style.CustomNumFmt != nil {
+		return strings.Contains(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "%")
+	}
+	return err == nil && (style.NumFmt == 9 || style.NumFmt == 10)
 }
 
 func spellSerial(days float64, from1904 bool) string {

@@ -51,7 +51,7 @@ func TestWorkbooks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for cell, format := range map[string]int{"C5": 3, "C6": 9} { // #,##0 and 0%
+	for cell, format := range map[string]int{"C5": 3, "C6": 2} { // #,##0 and 0.00
 		style, _ := book.NewStyle(&excelize.Style{NumFmt: format})
 		if err := book.SetCellStyle("a", cell, cell, style); err != nil {
 			t.Fatal(err)

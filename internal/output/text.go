@@ -123,13 +123,18 @@ func printParts(w io.Writer, title string, parts []results.Part) {
 
 // spanOf gives a table's lowest and highest values as they are shown.
 func spanOf(t *results.Table) (low, high string) {
+	if t.Members != nil {
+		return t.Members[int(slices.Min(t.Values))], t.Members[int(slices.Max(t.Values))]
+	}
 	return shown(slices.Min(t.Values)), shown(slices.Max(t.Values))
 }
 
-// printDecisions gives each variable a line: its entries if they are few, and otherwise their range.
+// printDecisions gives each variable and selection a line: its entries if they are few, and otherwise their range.
 func printDecisions(w io.Writer, r *results.Result) {
 	var rows [][]string
-	tables := slices.DeleteFunc(written(r), func(t *results.Table) bool { return t.Kind != results.Variable || len(t.Values) == 0 })
+	tables := slices.DeleteFunc(written(r), func(t *results.Table) bool {
+		return t.Kind != results.Variable && t.Kind != results.Selection || len(t.Values) == 0
+	})
 	if len(tables) > summaryTables { // those that never move give way
 		var moving, still []*results.Table
 		for _, t := range tables {

@@ -90,3 +90,15 @@ func TestBrazil(t *testing.T) {
 	r := hmltest.Case{Path: "../../bench/stages/brazil.hml", Set: []string{"months=3"}, Run: runtime.Options{Threads: 2}}.Solve(t)
 	hmltest.Near(t, "the cost with "+folder, r.Objective, 782309.19, 1)
 }
+
+func TestObjectiveByPart(t *testing.T) {
+	r := hmltest.Source(t, `set w = 1..2; var x(w) >= 0, <= 3; expr sales(w) = 4 * x(w); total fees; fees += -1; fees += -x(1);
+		maximize: sum(w, 0.5 * (sales(w) - x(w))) + (5 - x(2)) * 0.1 + fees;`).Solve(t)
+	want := map[string]float64{"sales": 12, "x(w)": -3, "(5 - x(2)) * 0.1": 0.2, "-1": -1, "-x(1)": -3}
+	for _, part := range r.Parts {
+		hmltest.Near(t, part.Name, part.Value, want[part.Name], 1e-9)
+	}
+	if len(r.Parts) != len(want) {
+		t.Errorf("the parts are %v", r.Parts)
+	}
+}

@@ -14,6 +14,8 @@ func Builtins() []string { return builtinNames() }
 // Locate finds the file that an import names, for editors. The path is empty where there is none.
 func Locate(name *ast.Text, options Options) (path string) {
 	options.Limits = options.Limits.OrDefaults()
-	diag.Catch(func() { path = newChecker(&Model{options: options}).locate(name) })
+	if diag.Catch(func() { path = newChecker(&Model{options: options}).locate(name) }) != nil {
+		return ""
+	}
 	return path
 }

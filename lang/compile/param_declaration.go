@@ -46,7 +46,7 @@ func (c *checker) refuseComparisonAsBound(d *ast.Declaration) {
 }
 
 // buildParam declares a param. own checks the value that the source gives it, and returns nil where there is none.
-func (c *checker) buildParam(d *ast.Declaration, given attributes, own func(*param) func(*frame, *table)) *param {
+func (c *checker) buildParam(d *ast.Declaration, given attributes, own func(*param) func(*frame, *table)) {
 	p := &param{indexed: indexed{named: c.describe(d, given)}, local: -1}
 	p.kind = "param"
 	fromFile := false
@@ -69,7 +69,6 @@ func (c *checker) buildParam(d *ast.Declaration, given attributes, own func(*par
 	})
 	c.draws = nil
 	c.finishParam(p, used, !fromFile)
-	return p
 }
 
 func (c *checker) finishParam(p *param, used usage, follows bool) {

@@ -103,7 +103,7 @@ func (m *Model) readTable(file *fileSource, about named, over []*indexName, cont
 			if fault = faults[0]; fault.Place.File == "" {
 				fault.Place = file.at
 			} else if file.at.Line > 0 {
-				fault.See(file.at, "read for "+about.name+" here")
+				fault = fault.See(file.at, "read for "+about.name+" here")
 			}
 		}
 		panic(about.trace(fault))

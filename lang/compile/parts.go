@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"slices"
 	"strings"
 
 	"hmlc/internal/results"
@@ -84,8 +85,12 @@ func (s *splitter) split(of *term, scale float64) {
 
 func splittable(node valuer) bool {
 	switch node := node.(type) {
-	case *sum, *sumOver, *expressionValue:
+	case *expressionValue:
 		return true
+	case *sum:
+		return slices.ContainsFunc(node.parts, func(part addend) bool { return splittable(part.node) })
+	case *sumOver:
+		return splittable(node.body.node)
 	case *times:
 		return splittable(node.of.node)
 	}

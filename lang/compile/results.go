@@ -23,7 +23,7 @@ func (f *frame) evaluated(d *domain, t valuer) entries {
 		if d.plan.estimate() > mostReported || d.span() > 4e18 {
 			return
 		}
-		diag.Catch(func() {
+		_ = diag.Catch(func() {
 			d.each(f, func() {
 				key, load := d.key(f), f.load
 				if fault := diag.Catch(func() { visit(key, t.value(f)) }); fault != nil {

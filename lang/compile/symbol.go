@@ -23,7 +23,7 @@ func (s site) trace(fault *diag.Error) *diag.Error {
 	const shown = 5
 	for use, n := s.via, 0; use != nil; use, n = use.via, n+1 {
 		if n < shown || use.via == nil {
-			fault.See(diag.PlaceOf(use.Span), "in the component used here")
+			fault = fault.See(diag.PlaceOf(use.Span), "in the component used here")
 		}
 	}
 	return fault

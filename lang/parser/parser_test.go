@@ -71,7 +71,7 @@ func TestErrorsNamePlaceAndRemedy(t *testing.T) {
 		"solve m using lp maximizing z;":              "maximize z: expression;",
 		"var x(i), y(i);":                             "declares one name",
 		"maximize z;":                                 "maximize goal: z;",
-		"paramter a = 1;":                             "did you mean param?",
+		"parm a = 1;":                                 "did you mean param?",
 		"var x >= 0, befor 1;":                        "did you mean before?",
 		"var x > 0;":                                  "a bound is written >=",
 		"param a = (1 + 2;":                           "m.hml:1:11: this ( is never closed",
