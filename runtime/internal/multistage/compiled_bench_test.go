@@ -39,7 +39,7 @@ func trained(b *testing.B, program *stage.Program, settings multistage.Settings)
 func BenchmarkSDP(b *testing.B) {
 	program := compiled(b, hmltest.Case{
 		Path: "../../../models/reserve-price-maker/reserve-price-maker.hml",
-		Set:  []string{"years=0", "stages=12", "periods=8", "storages=9", "inflows=2", "prices=1", "markets=1"},
+		Set:  []string{"years=0", "stages=12", "periods=6", "storages=9", "inflows=1", "prices=1", "markets=1"},
 	})
 	for b.Loop() {
 		one := trained(b, program, multistage.Settings{Threads: 1})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"hmlc/internal/results"
+	"hmlc/internal/stage"
 	"hmlc/runtime/internal/run"
 	"hmlc/solvers"
 )
@@ -31,6 +32,10 @@ func (r *recursion) report(result *results.Result, stopped string) {
 	meaning := "The objective is the " + run.Worth(r.program) + "."
 	if r.undiscounted() {
 		meaning = "With no discount the total is endless: the objective is the long-run value of one cycle."
+	}
+	if result.Size.Integers > 0 && r.program.Length() > 1 && slices.ContainsFunc(r.program.States, func(s stage.State) bool { return !s.Integer }) {
+		result.Warnings = append(result.Warnings, "the stages are not convex, so interpolating between grid points can promise more than any policy earns; "+
+			"simulate the policy, or solve again on a finer grid")
 	}
 	verdict := "It is optimal on the grid: the future is interpolated between grid points, and the bound does not cover that error."
 	switch {
