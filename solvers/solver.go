@@ -22,6 +22,7 @@ type Capabilities struct {
 	IntegerQuadratic bool
 	NonConvex        bool
 	Duals            bool // for problems without integers
+	Hints            bool // an integer search starts from its relaxation cheaply, and takes a Hint
 }
 
 // Session is a live solver instance.
@@ -51,10 +52,38 @@ type Options struct {
 	Progress    func(Progress)
 	Basis       Basis // where a linear solve starts, even a Cold one; a back end may ignore it
 	WantBasis   bool  // fill Solution.Basis, where the back end can
+	// GapAt may widen a hinted search's AbsoluteGap, given the solution of its relaxation.
+	GapAt func(relaxed []float64, objective float64) float64
+	// Steps are binaries of which each is at most the one before. A hinted search branches on them first.
+	Steps []int32
+	// Cutoff lets a linear minimisation end as Infeasible once it is proven to have no solution below that value.
+	Cutoff *float64
+	Hint   *Hint // from a like problem, for an integer search; an empty one only asks for Solution.Hint
 }
 
 // Basis holds a back end's own code for each column and then each row. Any of its sessions takes it.
 type Basis []byte
+
+// Two codes that the back ends' bases have in common.
+const (
+	AtLower byte = iota
+	Basic
+)
+
+// Hint is where the relaxation of an integer search ended. It shortens the search of a like problem, and whatever it
+// holds, cannot make that wrong.
+type Hint struct {
+	Columns, Rows, Squares int
+	Basis                  Basis
+	Tangents               []Tangent
+	Integers               []float64 // of the best solution, in order
+}
+
+// Tangent touches one of the squares that a convex objective is the sum of.
+type Tangent struct {
+	Square int
+	Point  float64
+}
 
 // Progress is the state of a running search. Incumbent is NaN until there is one.
 type Progress struct {
@@ -87,6 +116,7 @@ type Solution struct {
 	RowDuals     []float64
 	ReducedCosts []float64
 	Basis        Basis
+	Hint         *Hint
 	Time         time.Duration // spent inside the back end
 }
 

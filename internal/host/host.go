@@ -32,14 +32,14 @@ var ErrEnough = errors.New("the host needs no more")
 
 // Settings are the options of a solve or simulate statement. Zero means not given.
 type Settings struct {
-	Place                     diag.Place
-	Method                    string
-	Gap                       *float64
-	TimeLimit                 time.Duration
-	Tolerance                 float64
-	Iterations, Paths, Cycles int
-	Seed                      uint64
-	Information               bool // report EVPI and VSS
+	Place                               diag.Place
+	Method                              string
+	Gap                                 *float64
+	TimeLimit                           time.Duration
+	Tolerance                           float64
+	Iterations, Paths, Cycles, Branches int
+	Seed                                uint64
+	Information                         bool // report EVPI and VSS
 
 	Recorded   map[string]func(path, step int) int
 	PathLabels []string

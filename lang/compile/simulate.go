@@ -63,7 +63,7 @@ func (c *checker) simulate(s *ast.Run, b *stageBlock) {
 		panic(c.at(s.Over).errorf("over names recorded paths, but nothing is recorded").Fix("add, for example: with rain = history(%s, %s)", s.Over.Text, b.over.name))
 	}
 	c.bound = c.bound[:len(c.bound)-len(course.binders)]
-	settings := c.settings(s, options, nil, "paths seed cycles gap time_limit policy")
+	settings := c.settings(s, options, nil, "paths seed cycles gap branches time_limit policy")
 	c.addStep(c.usage.needs, func(f *frame) {
 		given := settings(f)
 		if f.model.ensure(b.over.set.datum); s.Over != nil {

@@ -150,6 +150,7 @@ func (c *checker) settings(s *ast.Run, options []ast.Argument, methods []string,
 		}
 		settings.TimeLimit, settings.Tolerance = time.Duration(get("time_limit", false)*float64(time.Second)), get("tolerance", false)
 		settings.Iterations, settings.Paths, settings.Cycles = int(get("iterations", true)), int(get("paths", true)), int(get("cycles", true))
+		settings.Branches = int(get("branches", true))
 		settings.Seed, settings.Information = uint64(get("seed", true)), get("information", true) > 0
 		return settings
 	}

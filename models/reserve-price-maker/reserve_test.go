@@ -7,7 +7,7 @@ import (
 	"hmlc/internal/hmltest"
 )
 
-const tiny = "size=tiny fitted_years=20 "
+const tiny = "size=tiny fitted_years=20 stage_gap=1e-4 day_gap=1e-4 day_branches=0 "
 
 func check(t *testing.T, script, settings string) {
 	t.Helper()

@@ -19,6 +19,7 @@ const (
 	modelInfeasible            = 8
 	modelUnboundedOrInfeasible = 9
 	modelUnbounded             = 10
+	modelCutOff                = 11
 	modelTimeLimit             = 13
 	modelNodeLimit             = 16
 	modelInterrupted           = 17

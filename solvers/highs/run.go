@@ -46,7 +46,11 @@ func (r *run) solve() (*solvers.Solution, error) {
 	}
 	r.listen(r.watched && !r.search, r.watched && r.search)
 	wanted := settings{threads: max(o.Threads, 1), gap: max(o.Gap, 0), absoluteGap: max(o.AbsoluteGap, 0), method: "choose", nodes: o.NodeLimit,
-		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful}
+		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful, cutoff: math.Inf(1),
+		brief: o.Relax && o.Hint != nil && o.Hint.Basis != nil}
+	if o.Cutoff != nil && !r.search && !r.maximize && !r.quadratic {
+		wanted.cutoff = *o.Cutoff
+	}
 	if r.quadratic {
 		wanted.quadraticSteps = int32(min(1000+20*(r.columns+r.rows), math.MaxInt32))
 		return r.solveQuadratic(wanted)
@@ -111,6 +115,8 @@ func (r *run) conclude(status int32, used settings) *solvers.Solution {
 		return r.read(solvers.Optimal)
 	case modelTimeLimit, modelNodeLimit, modelInterrupted:
 		return r.read(solvers.Feasible)
+	case modelCutOff:
+		return r.unsolved(solvers.Infeasible)
 	case modelInfeasible:
 		// Presolve's reductions assume an optimum, so it can call an unbounded problem infeasible.
 		if !used.presolve || !r.mayRunAway {
@@ -149,6 +155,7 @@ func (r *run) feasibility(used settings) int32 {
 	r.changeCostRange(r.handle, 0, last, make([]float64, r.columns))
 	defer r.changeCostRange(r.handle, 0, last, costs)
 	r.watch.begin(0, r.unsolved(solvers.NoSolution).Bound)
+	used.cutoff = math.Inf(1)
 	return r.call(used)
 }
 

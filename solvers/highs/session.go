@@ -101,6 +101,9 @@ func (s *session) Solve(ctx context.Context, options solvers.Options) (*solvers.
 	}
 	job := &run{model: s.model, options: options, began: time.Now()}
 	job.options.AbsoluteGap *= s.screen.Scale
+	if options.Cutoff != nil {
+		job.options.Cutoff = new(*options.Cutoff * s.screen.Scale)
+	}
 	job.deadline, _ = ctx.Deadline()
 	if limit := job.began.Add(options.TimeLimit); options.TimeLimit > 0 && (job.deadline.IsZero() || limit.Before(job.deadline)) {
 		job.deadline = limit

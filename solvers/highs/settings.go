@@ -7,11 +7,12 @@ type settings struct {
 	written          bool
 	threads, nodes   int
 	gap, absoluteGap float64
-	seconds          float64
+	seconds, cutoff  float64
 	method           string
 	presolve         bool
 	relax            bool
 	small, careful   bool
+	brief            bool // a few steps from a given basis, which cost less than setting up steepest-edge weights
 	quadraticSteps   int32
 }
 
@@ -39,6 +40,13 @@ func (in *instance) configure(next settings) {
 	}
 	if all || next.seconds != last.seconds {
 		in.setDouble(h, "time_limit", next.seconds)
+	}
+	if all || next.cutoff != last.cutoff {
+		in.setDouble(h, "objective_bound", next.cutoff)
+	}
+	if all || next.brief != last.brief {
+		const chosen, devex = -1, 1
+		in.setInt(h, "simplex_dual_edge_weight_strategy", choose[int32](next.brief, devex, chosen))
 	}
 	if all || next.method != last.method {
 		in.setString(h, "solver", next.method)

@@ -10,15 +10,17 @@ import (
 
 const (
 	firstTangents = 4 // for each square, evenly over its range
-	keptTangents  = 4 // for each square on average, from one solve to the next
+	keptTangents  = 4 // for each square on average, from one solve to the next, where there is no hint
 )
 
 // master is the linear problem in which a column stands above the tangents of each square.
 type master struct {
 	solvers.Problem
 	terms    []term
-	tangents []tangent // those that solves have added, oldest first
-	open     bool      // some form has no known range
+	tangents []solvers.Tangent // one for each of the last rows
+	found    []solvers.Tangent // those that solves have added, oldest first
+	basis    solvers.Basis     // to start from
+	open     bool              // some form has no known range
 	prober   prober
 }
 
@@ -33,20 +35,15 @@ type term struct {
 	points       []float64
 }
 
-type tangent struct {
-	term  int
-	point float64
-}
-
-func (m *master) build(p *solvers.Problem, squares []convex.Square) {
+func (m *master) build(p *solvers.Problem, squares []convex.Square, hint *solvers.Hint) {
 	if len(m.terms) != len(squares) || m.prober.Problem == nil || len(m.prober.lower) != p.Columns() {
-		m.terms, m.tangents = make([]term, len(squares)), m.tangents[:0]
+		m.terms, m.found = make([]term, len(squares)), m.found[:0]
 	}
 	m.CopyFrom(p)
-	m.Quadratic, m.open = m.Quadratic[:0], false
+	m.Quadratic, m.open, m.tangents, m.basis = m.Quadratic[:0], false, m.tangents[:0], nil
 	for j, integer := range m.Integer {
 		if integer {
-			m.Lower[j], m.Upper[j] = math.Ceil(m.Lower[j]-1e-9), math.Floor(m.Upper[j]+1e-9)
+			m.Lower[j], m.Upper[j] = wholeBounds(m.Lower[j], m.Upper[j])
 		}
 	}
 	m.prober.reset(p)
@@ -62,22 +59,25 @@ func (m *master) build(p *solvers.Problem, squares []convex.Square) {
 		m.terms[k] = t
 	}
 	m.findSwitches(p, squares)
+	hinted := m.follow(p, hint)
 	for k, t := range m.terms {
 		// Tangents far out on a loose bound would only harm the numerics.
 		if reach := max(math.Abs(t.lower), math.Abs(t.upper)); !(t.weight*reach*reach < 1e8) {
 			m.open = true
 			continue
 		}
-		for i := range firstTangents {
-			m.addRow(k, t.lower+(t.upper-t.lower)*float64(i+1)/firstTangents)
+		for i := 0; !hinted && i <= firstTangents; i++ {
+			m.addRow(k, t.upper-(t.upper-t.lower)*float64(i)/firstTangents)
 		}
-		m.addRow(k, t.lower)
+	}
+	if hint != nil {
+		m.found = m.found[:0]
 	}
 	// A tangent holds for any weight and bounds, so those of earlier problems are as valid as new ones.
-	if most := keptTangents * len(m.terms); len(m.tangents) > most {
-		m.tangents = slices.Delete(m.tangents, 0, len(m.tangents)-most/2)
+	if most := keptTangents * len(m.terms); len(m.found) > most {
+		m.found = slices.Delete(m.found, 0, len(m.found)-most/2)
 	}
-	m.tangents = slices.DeleteFunc(m.tangents, func(t tangent) bool { return !m.addRow(t.term, t.point) })
+	m.found = slices.DeleteFunc(m.found, func(t solvers.Tangent) bool { return !m.addRow(t.Square, t.Point) })
 }
 
 func (m *master) findSwitches(p *solvers.Problem, squares []convex.Square) {
@@ -113,7 +113,7 @@ func (m *master) addRow(k int, point float64) bool {
 	if same(0) || !(height < 1e14) || slices.ContainsFunc(t.points, same) {
 		return false
 	}
-	t.points = append(t.points, point)
+	t.points, m.tangents = append(t.points, point), append(m.tangents, solvers.Tangent{Square: k, Point: point})
 	slope, above := 2*t.weight*point, math.Inf(1)
 	switch {
 	case t.toggle < 0:
@@ -129,7 +129,7 @@ func (m *master) addRow(k int, point float64) bool {
 func (m *master) add(k int, point float64) bool {
 	added := m.addRow(k, point)
 	if added {
-		m.tangents = append(m.tangents, tangent{k, point})
+		m.found = append(m.found, m.tangents[len(m.tangents)-1])
 	}
 	return added
 }

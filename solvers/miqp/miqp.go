@@ -16,7 +16,8 @@ import (
 	"hmlc/solvers/internal/screen"
 )
 
-// Wrap returns a solver that also takes convex quadratic objectives over integers. Linear problems pass straight through.
+// Wrap returns a solver that also takes convex quadratic objectives over integers. Linear problems pass straight through,
+// except that one with a hint first gets the same short search.
 func Wrap(inner solvers.Solver) solvers.Solver { return solver{inner} }
 
 // Convex reports whether p's objective is convex for a minimisation, or concave for a maximisation.
@@ -30,6 +31,7 @@ type solver struct{ solvers.Solver }
 func (s solver) Capabilities() solvers.Capabilities {
 	capabilities := s.Solver.Capabilities()
 	capabilities.Quadratic, capabilities.IntegerQuadratic, capabilities.NonConvex = true, capabilities.Integers, false
+	capabilities.Hints = capabilities.Integers
 	return capabilities
 }
 
@@ -47,11 +49,13 @@ type session struct {
 	direct, relaxation, search, segments helper
 
 	quadratic bool
+	linear    solvers.Problem // as loaded, if it is small and has integers
 	screen    screen.Screen
 	problem   solvers.Problem // a minimisation: the caller's objective times scale
 	scale     float64
 	squares   []convex.Square
 	master    master
+	rounder   rounder
 	pieces    solvers.Problem
 }
 
@@ -71,14 +75,25 @@ func (s *session) Close() {
 			h.Close()
 		}
 	}
-	s.quadratic = false
+	s.quadratic, s.linear = false, solvers.Problem{}
 }
 
 func (s *session) Load(p *solvers.Problem) error {
 	s.quadratic = false
-	if !slices.ContainsFunc(p.Quadratic, func(term solvers.Product) bool { return term.Coefficient != 0 }) {
-		return s.direct.Load(p)
+	s.linear.CopyFrom(&solvers.Problem{})
+	if slices.ContainsFunc(p.Quadratic, func(term solvers.Product) bool { return term.Coefficient != 0 }) {
+		err := s.prepare(p)
+		s.quadratic = err == nil
+		return err
 	}
+	err := s.direct.Load(p)
+	if err == nil && p.Columns() <= largestBranched && p.HasIntegers() {
+		s.linear.CopyFrom(p)
+	}
+	return err
+}
+
+func (s *session) prepare(p *solvers.Problem) error {
 	prepared, err := s.screen.Prepare(p)
 	if err != nil {
 		return err
@@ -91,7 +106,6 @@ func (s *session) Load(p *solvers.Problem) error {
 	for k := range s.squares {
 		s.squares[k].Weight *= math.Abs(s.scale) * s.screen.Scale
 	}
-	s.quadratic = true
 	return nil
 }
 
@@ -120,7 +134,12 @@ func (s *session) minimize() {
 
 func (s *session) Solve(ctx context.Context, options solvers.Options) (*solvers.Solution, error) {
 	if !s.quadratic {
-		return s.direct.Solve(ctx, options)
+		if options.Hint == nil || options.Relax || s.linear.Columns() == 0 {
+			return s.direct.Solve(ctx, options)
+		}
+		if err := s.prepare(&s.linear); err != nil {
+			return nil, err
+		}
 	}
 	if settled := s.screen.Settled(); settled != nil {
 		return settled, nil
@@ -131,7 +150,7 @@ func (s *session) Solve(ctx context.Context, options solvers.Options) (*solvers.
 		defer cancel()
 	}
 	if options.Cold {
-		s.master.tangents = s.master.tangents[:0]
+		s.master.found = s.master.found[:0]
 		for _, h := range s.helpers() {
 			h.forget = true
 		}
@@ -162,6 +181,7 @@ type run struct {
 	began   time.Time
 	inside  time.Duration
 	best    *solvers.Solution
+	hint    *solvers.Hint
 }
 
 func (r *run) solve() (*solvers.Solution, error) {

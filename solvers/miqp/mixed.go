@@ -11,7 +11,7 @@ import (
 // mixed solves the problem with its integers.
 func (r *run) mixed() (*solvers.Solution, error) {
 	r.best = unsolved(solvers.NoSolution)
-	r.master.build(&r.problem, r.squares)
+	r.master.build(&r.problem, r.squares, r.options.Hint)
 	if r.master.open {
 		if verdict, err := r.anchor(); verdict != nil || err != nil {
 			return verdict, err
@@ -23,7 +23,7 @@ func (r *run) mixed() (*solvers.Solution, error) {
 		}
 	}
 	proven, err := r.branch()
-	if err == nil && !proven {
+	if spent := r.options.NodeLimit > 0 && r.options.Hint != nil && r.best.Values != nil; err == nil && !proven && !spent {
 		proven, err = r.alternate()
 	}
 	switch {
@@ -47,6 +47,9 @@ func (r *run) mixed() (*solvers.Solution, error) {
 		r.best.Bound = r.best.Objective
 	}
 	r.report(r.best.Bound)
+	if r.hint != nil && r.best.Values != nil {
+		r.best.Hint, r.hint.Integers = r.hint, r.rounder.integers(r.best.Values)
+	}
 	return r.best, nil
 }
 

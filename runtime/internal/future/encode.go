@@ -28,7 +28,7 @@ func (g *Grid) expressLine(p *solvers.Problem, state int32, corners []corner) Li
 			if gate >= 0 && len(run.Index) == 0 {
 				atMost(p, next, gate)
 			}
-			gate, run, worst = next, Linear{}, math.Inf(1)
+			gate, run, worst, worth.Steps = next, Linear{}, math.Inf(1), append(worth.Steps, next)
 		}
 		if jump {
 			position.Add(gate, width)

@@ -36,6 +36,7 @@ type Linear struct {
 	Constant float64
 	Index    []int32
 	Value    []float64
+	Steps    []int32 // binaries that it rests on, of which each is at most the one before
 }
 
 // Add appends a term.

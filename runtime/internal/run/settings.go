@@ -31,7 +31,8 @@ type Settings struct {
 	Progress   io.Writer     // nil for no bar
 	Executor   work.Executor // nil for this machine's cores
 
-	Cycles int // passes through a cyclic program in each simulated path
+	Cycles   int // passes through a cyclic program in each simulated path
+	Branches int // the most in a simulated stage's search
 	// Recorded gives a chain's or noise's label position by path and step; steps count on through the cycles.
 	Recorded   map[string]func(path, step int) int
 	PathLabels []string // where set, there is one path for each

@@ -1,6 +1,7 @@
 package sdp
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -24,11 +25,13 @@ type shared struct {
 	Stage      int
 	Futures    []*future.Grid // by chain state; nil where nothing follows
 	Gap, Scale float64
+	Hinted     bool
 }
 
 type query struct {
 	Outcome  stage.Branch
 	Incoming []float64
+	Hint     *solvers.Hint
 }
 
 // decision is what is kept of a solved node: enough to value it under another future, and to bound the loss in doing so.
@@ -49,6 +52,7 @@ func (d *decision) value() float64 {
 
 type solved struct {
 	Decisions []decision
+	Hints     []solvers.Hint // one for each decision, if they were asked for
 	Meter     run.Meter
 }
 
@@ -66,8 +70,9 @@ func NewHandler(program *stage.Program, backend solvers.Solver, encoded []byte) 
 	return work.Handle(func(ctx context.Context, common *shared, queries []query) (solved, error) {
 		solver.Begin()
 		decisions := make([]decision, len(queries))
+		var hints []solvers.Hint
 		for i, q := range queries {
-			request := step.Request{Node: program.NodeOf(common.Stage, q.Outcome), Incoming: q.Incoming, Gap: common.Gap, Scale: common.Scale}
+			request := step.Request{Node: program.NodeOf(common.Stage, q.Outcome), Incoming: q.Incoming, Gap: common.Gap, Scale: common.Scale, Hint: q.Hint}
 			if common.Futures != nil {
 				request.Future = common.Futures[q.Outcome.Chain]
 			}
@@ -76,7 +81,10 @@ func NewHandler(program *stage.Program, backend solvers.Solver, encoded []byte) 
 				return solved{}, err
 			}
 			decisions[i] = decision{a.Feasible, a.Integers, a.Quadratic, a.Loose(common.Gap, common.Scale), a.Objective, a.Future, a.Shortfall, a.Size, a.Out, a.Reach}
+			if common.Hinted {
+				hints = append(hints, *cmp.Or(a.Hint, new(solvers.Hint)))
+			}
 		}
-		return solved{decisions, solver.Meter()}, nil
+		return solved{decisions, hints, solver.Meter()}, nil
 	}, solver.Close), nil
 }

@@ -15,6 +15,7 @@ import (
 	"hmlc/runtime/internal/policy"
 	"hmlc/runtime/internal/run"
 	"hmlc/runtime/internal/step"
+	"hmlc/solvers"
 )
 
 const (
@@ -47,9 +48,10 @@ type state struct {
 	Previous [][]*future.Grid // what each stage's nodes were last valued under; only where cyclic
 	Nodes    [][]decision     // [stage][outcome and vertex]; only where cyclic
 	Reports  []stageReport
-	Scale    float64 // a typical stage objective, from the stage solved last
-	Start    float64 // the value of the start state in the last sweep
-	Blocked  string  // a first-stage outcome that is infeasible from the start state
+	Hints    map[int]solvers.Hint // by outcome and vertex, from the last stage that solved it; only where costly
+	Scale    float64              // a typical stage objective
+	Start    float64              // the value of the start state in the last sweep
+	Blocked  string               // a first-stage outcome that is infeasible from the start state
 
 	Change  float64 // in water values, so far in this sweep
 	Cycle   cycle
@@ -61,6 +63,7 @@ type stageReport struct {
 	Nodes, Infeasible, Loose int
 	Example                  string // of an infeasible node
 	Shortfall                float64
+	Size                     float64 // the median of their objectives that are not zero
 }
 
 // Solve runs the recursion. The policy is that reached so far, also beside an error; it is nil if there is none.
@@ -162,7 +165,7 @@ func (r *recursion) checkGrid() error {
 
 func (r *recursion) initial() *state {
 	length := r.program.Length()
-	s := &state{Stage: length - 1, Futures: make([][]*future.Grid, length), Reports: make([]stageReport, length), Start: math.NaN()}
+	s := &state{Stage: length - 1, Futures: make([][]*future.Grid, length), Reports: make([]stageReport, length), Start: math.NaN(), Hints: map[int]solvers.Hint{}}
 	if r.program.Cyclic {
 		s.Rough = r.costly && !r.settings.Baseline && r.settings.Gap < roughGap && r.settings.Iterations > 1
 		s.Previous, s.Nodes = make([][]*future.Grid, length), make([][]decision, length)

@@ -12,6 +12,9 @@ import (
 	"hmlc/runtime/internal/run"
 )
 
+// mostHints is the number of nodes in a stage up to which each starts from the same node of the stage after it.
+const mostHints = 20_000
+
 func (r *recursion) sweepUntilSettled(ctx context.Context) error {
 	began := time.Now()
 	if len(r.History) > 0 {
@@ -60,7 +63,7 @@ func (r *recursion) solveStage(ctx context.Context, bar *run.Bar) error {
 		grid := r.newGrid(before, false)
 		for _, outcome := range outcomes {
 			for vertex := range grid.Values {
-				queries = append(queries, query{outcome, grid.Vertex(vertex)})
+				queries = append(queries, query{Outcome: outcome, Incoming: grid.Vertex(vertex)})
 			}
 		}
 	}
@@ -68,7 +71,7 @@ func (r *recursion) solveStage(ctx context.Context, bar *run.Bar) error {
 	if at == 0 {
 		roots = p.Roots()
 		for _, root := range roots {
-			queries = append(queries, query{root, p.StartState()})
+			queries = append(queries, query{Outcome: root, Incoming: p.StartState()})
 		}
 	}
 	decisions, err := r.decide(ctx, queries, bar)
@@ -101,6 +104,9 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 	var pending []query
 	for i, q := range queries {
 		if !r.carryOver(i, q.Outcome.Chain, &decisions[i]) {
+			if hint, ok := r.Hints[i]; ok {
+				q.Hint = &hint
+			}
 			open, pending = append(open, i), append(pending, q)
 		}
 	}
@@ -117,7 +123,7 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 		chunk = min(max(len(pending)/32, 1), 5)
 	}
 	tasks := slices.Collect(slices.Chunk(pending, chunk))
-	common := shared{Stage: r.Stage, Futures: r.Futures[r.Stage], Scale: r.Scale}
+	common := shared{Stage: r.Stage, Futures: r.Futures[r.Stage], Scale: r.Scale, Hinted: r.costly && len(queries) <= mostHints}
 	common.Gap, _ = r.precision()
 	answers, err := work.Map[solved](ctx, r.pool, common, tasks, func(task int) { bar.Add(len(tasks[task])) })
 	if err != nil {
@@ -127,6 +133,11 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 		r.settings.Meter.Add(answer.Meter)
 		for i, d := range answer.Decisions {
 			decisions[open[task*chunk+i]] = d
+		}
+		for i, hint := range answer.Hints {
+			if hint.Basis != nil {
+				r.Hints[open[task*chunk+i]] = hint
+			}
 		}
 	}
 	return decisions, nil
@@ -150,11 +161,27 @@ func (r *recursion) note(queries []query, decisions []decision, onGrid int) {
 			}
 		}
 	}
-	r.Reports[r.Stage] = report
 	if len(sizes) > 0 {
 		slices.Sort(sizes)
-		r.Scale = sizes[(len(sizes)-1)/2]
+		report.Size = sizes[(len(sizes)-1)/2]
 	}
+	r.Reports[r.Stage] = report
+	if r.costly {
+		r.Scale = meanSize(r.Reports)
+	} else if report.Size > 0 {
+		r.Scale = report.Size
+	}
+}
+
+// meanSize is over the stages solved so far, so that a lean season is not searched to a finer gap than the year needs.
+func meanSize(reports []stageReport) float64 {
+	sum, count := 0.0, 0
+	for _, report := range reports {
+		if report.Size > 0 {
+			sum, count = sum+report.Size, count+1
+		}
+	}
+	return sum / float64(max(count, 1))
 }
 
 // expect takes the discounted risk measure of the next stage's values, for each chain state and vertex. One infeasible

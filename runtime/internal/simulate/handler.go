@@ -15,9 +15,13 @@ import (
 // Kind names the job of following a policy along paths.
 const Kind = "simulation"
 
+// scaleMemory is the number of steps that the typical stage objective is a mean of.
+const scaleMemory = 200
+
 type setup struct {
-	Policy []byte // its file; nil for none
-	Gap    float64
+	Policy   []byte // its file; nil for none
+	Gap      float64
+	Branches int
 }
 
 // leg is a stretch of one path.
@@ -30,19 +34,22 @@ type leg struct {
 }
 
 type travelled struct {
-	Rows    []float64 // a flattened outcome for each step
-	State   []float64
-	Scale   float64
-	Strayed int // steps that could not end in a state that the policy covers
-	Meter   run.Meter
+	Rows      []float64 // a flattened outcome for each step
+	State     []float64
+	Scale     float64
+	Strayed   int     // steps that could not end in a state that the policy covers
+	CutShort  int     // steps whose search ended at the limit on branches
+	Shortfall float64 // summed over all steps
+	Meter     run.Meter
 }
 
 type traveller struct {
-	program *stage.Program
-	match   *match
-	gap     float64
-	solver  *step.Solver   // nil for a rule
-	rule    stage.Template // nil for anything else
+	program  *stage.Program
+	match    *match
+	gap      float64
+	branches int
+	solver   *step.Solver   // nil for a rule
+	rule     stage.Template // nil for anything else
 }
 
 // NewHandler makes a worker for a job of this Kind. A rule needs no solver.
@@ -51,7 +58,7 @@ func NewHandler(program *stage.Program, backend solvers.Solver, encoded []byte) 
 	if err != nil {
 		return nil, err
 	}
-	t := &traveller{program: program, gap: options.Gap}
+	t := &traveller{program: program, gap: options.Gap, branches: options.Branches}
 	if program.Rule {
 		if t.rule, err = program.NewTemplate(stage.Known); err != nil {
 			return nil, err
@@ -113,7 +120,7 @@ func (t *traveller) decide(ctx context.Context, at int, node stage.Node, so *tra
 	if err != nil {
 		return stage.Outcome{}, err
 	}
-	request := step.Request{Node: node, Incoming: so.State, Future: after, Gap: t.gap, Scale: so.Scale, Check: true, Measure: true}
+	request := step.Request{Node: node, Incoming: so.State, Future: after, Gap: t.gap, Branches: t.branches, Scale: so.Scale, Check: true, Measure: true}
 	if after != nil {
 		request.States = t.match.states
 	}
@@ -125,6 +132,9 @@ func (t *traveller) decide(ctx context.Context, at int, node stage.Node, so *tra
 	if err == nil && !answer.Feasible {
 		err = t.solver.Fail(solvers.Infeasible, "has no feasible decision")
 	}
-	so.Scale += (answer.Size - so.Scale) / 10
+	if answer.CutShort {
+		so.CutShort++
+	}
+	so.Scale, so.Shortfall = so.Scale+(answer.Size-so.Scale)/float64(min(at+1, scaleMemory)), so.Shortfall+answer.Shortfall
 	return answer.Outcome, err
 }

@@ -29,15 +29,17 @@ const (
 )
 
 type simulation struct {
-	program  *stage.Program
-	settings run.Settings
-	steps    int // in a path
-	legSteps int
-	random   bool // something is sampled
-	workers  work.Pool
-	record   *record
-	totals   []float64
-	strayed  int
+	program   *stage.Program
+	settings  run.Settings
+	steps     int // in a path
+	legSteps  int
+	random    bool // something is sampled
+	workers   work.Pool
+	record    *record
+	totals    []float64
+	strayed   int
+	cutShort  int
+	shortfall float64
 }
 
 // journey is a path under way.
@@ -96,7 +98,7 @@ func (s *simulation) prepare(learned *policy.Policy, result *results.Result) (op
 	if p.Rule {
 		result.Solver = ""
 	}
-	options.Gap = settings.Gap
+	options.Gap, options.Branches = settings.Gap, settings.Branches
 	s.record = newRecord(p, settings.Paths, settings.Cycles)
 	return options, err
 }
@@ -166,7 +168,7 @@ func (s *simulation) wave(ctx context.Context, first, count int, bar *run.Bar) e
 		journeys[i] = journey{number: first + i, random: run.Stream(s.settings.Seed, 0, first+i), weight: 1}
 		journeys[i].leg = leg{Label: s.pathLabel(first + i), State: p.StartState()}
 	}
-	width, strayed := run.Width(p), 0
+	width, strayed, cutShort, shortfall := run.Width(p), 0, 0, 0.0
 	for from := 0; from < s.steps; from += s.legSteps {
 		legs := make([]leg, count)
 		for i := range journeys {
@@ -182,6 +184,7 @@ func (s *simulation) wave(ctx context.Context, first, count int, bar *run.Bar) e
 		for i, arrival := range arrivals {
 			j := &journeys[i]
 			j.leg.State, j.leg.Scale, strayed = arrival.State, arrival.Scale, strayed+arrival.Strayed
+			cutShort, shortfall = cutShort+arrival.CutShort, shortfall+arrival.Shortfall
 			s.settings.Meter.Add(arrival.Meter)
 			for k, node := range j.leg.Nodes {
 				row := arrival.Rows[k*width : (k+1)*width]
@@ -193,7 +196,7 @@ func (s *simulation) wave(ctx context.Context, first, count int, bar *run.Bar) e
 	for _, j := range journeys {
 		s.totals = append(s.totals, j.total)
 	}
-	s.strayed += strayed
+	s.strayed, s.cutShort, s.shortfall = s.strayed+strayed, s.cutShort+cutShort, s.shortfall+shortfall
 	s.record.commit(first + count)
 	return nil
 }
@@ -255,6 +258,11 @@ func (s *simulation) report(result *results.Result, learned *policy.Policy, stop
 	result.Remark = run.Sentences(stopped, meaning+".", guide)
 	if cycles := s.settings.Cycles; cycles > 1 {
 		result.Figures = append(result.Figures, results.Part{Name: "mean of one cycle, undiscounted", Value: s.record.meanCycle(), Unit: p.Unit})
+	}
+	if s.cutShort > 0 {
+		result.Warnings = append(result.Warnings, fmt.Sprintf(
+			"in %d of %d steps the search ended at %d branches, short of the gap; along a path, better decisions could add %.4g %s at most to the stages and their futures",
+			s.cutShort, paths*s.steps, s.settings.Branches, s.shortfall/float64(paths), p.Unit))
 	}
 	if s.strayed > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf(

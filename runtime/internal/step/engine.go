@@ -35,7 +35,8 @@ func (e *Engine) Close() {
 	}
 }
 
-// Solve returns a solution that is optimal, infeasible or unbounded. Anything short of an optimum from a warm start is
+// Solve returns a solution that is optimal, infeasible or unbounded, or the best within a node limit.
+// Anything short of an optimum from a warm start is
 // tried again cold, and trouble from a cold start again with care in a new session.
 func (e *Engine) Solve(ctx context.Context, p *solvers.Problem, options solvers.Options) (*solvers.Solution, error) {
 	options.Cold = options.Cold || !e.warm
@@ -50,12 +51,14 @@ func (e *Engine) Solve(ctx context.Context, p *solvers.Problem, options solvers.
 		}
 		decided := err == nil && (solution.Status == solvers.Infeasible || solution.Status == solvers.Unbounded)
 		switch {
-		case err == nil && solution.Status == solvers.Optimal, decided && options.Cold:
+		case err == nil && options.NodeLimit > 0 && solution.Status == solvers.NoSolution:
+			options.NodeLimit = 0
+		case err == nil && (solution.Status == solvers.Optimal || options.NodeLimit > 0 && solution.Status == solvers.Feasible), decided && options.Cold && !hinted(options):
 			// A back end may see that a problem is infeasible without solving it, and so without forgetting the past.
 			e.warm = !decided
 			return solution, nil
-		case !options.Cold:
-			options.Cold = true
+		case !options.Cold || hinted(options):
+			options.Cold, options.Hint = true, nil
 		case !options.Careful:
 			options.Careful, options.Start = true, nil
 			e.Close()
@@ -66,6 +69,8 @@ func (e *Engine) Solve(ctx context.Context, p *solvers.Problem, options solvers.
 		}
 	}
 }
+
+func hinted(options solvers.Options) bool { return options.Hint != nil && options.Hint.Basis != nil }
 
 func (e *Engine) attempt(ctx context.Context, p *solvers.Problem, options solvers.Options) (*solvers.Solution, error) {
 	if e.session == nil {

@@ -1,6 +1,7 @@
 package step
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -17,12 +18,15 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 	if !s.problem.HasIntegers() {
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
-	// A back end for quadratic objectives starts from the relaxation itself, and more cheaply than to full precision.
-	if careful || request.Scale > 0 && (s.Plain || len(s.problem.Quadratic) > 0) {
-		options.AbsoluteGap = request.Gap * request.Scale
-		if !s.Plain && !careful {
-			options.Start = s.neighbourStart()
+	options.NodeLimit = request.Branches
+	if !s.Plain && !careful && s.solver.Capabilities().Hints {
+		options.Hint, options.Steps = cmp.Or(request.Hint, s.hint, new(solvers.Hint)), s.worth.Steps
+		options.GapAt = func(relaxed []float64, objective float64) float64 {
+			return s.tolerance(request, &solvers.Solution{Values: relaxed, Objective: objective})
 		}
+	}
+	if careful || options.Hint != nil || request.Scale > 0 && (s.Plain || len(s.problem.Quadratic) > 0) {
+		options.AbsoluteGap = request.Gap * request.Scale
 		return s.Engine.Solve(ctx, &s.problem, options)
 	}
 	options.Relax = true
@@ -52,18 +56,6 @@ func (s *Solver) search(ctx context.Context, request Request, careful bool) (*so
 		options.Start = rounded.Values
 	}
 	return s.Engine.Solve(ctx, &s.problem, options)
-}
-
-// neighbourStart offers the last node's integers, where they fit. The back end finds the other columns.
-func (s *Solver) neighbourStart() []float64 {
-	if len(s.neighbour) != s.ownColumns {
-		return nil
-	}
-	start := make([]float64, s.problem.Columns())
-	for column, value := range s.neighbour {
-		start[column] = min(max(value, s.problem.Lower[column]), s.problem.Upper[column])
-	}
-	return start
 }
 
 func (s *Solver) tolerance(request Request, relaxed *solvers.Solution) float64 {

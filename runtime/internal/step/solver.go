@@ -1,6 +1,7 @@
 package step
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -22,7 +23,7 @@ type Solver struct {
 	template stage.Template
 	bounds   propagation
 
-	neighbour []float64 // the solution of the last node of this task that had integers
+	hint *solvers.Hint // from the last search of this task
 
 	// The node in hand.
 	node                stage.Node
@@ -47,7 +48,7 @@ func New(program *stage.Program, mode stage.Incoming, solver solvers.Solver) (*S
 // Begin starts a task: what follows does not depend on earlier solves, and is metered from zero.
 func (s *Solver) Begin() {
 	s.Engine.Begin()
-	s.neighbour = nil
+	s.hint = nil
 }
 
 // Request is a node to decide.
@@ -59,8 +60,10 @@ type Request struct {
 	// A search over integers may fall short by Gap times the larger of Scale and the stage's own objective, so that the
 	// size of the future plays no part.
 	Gap, Scale float64
+	Branches   int  // after which a search settles for its best solution; zero for no limit
 	Check      bool // against the model's equations, even where there are no integers
 	Measure    bool
+	Hint       *solvers.Hint // from a like node; nil for the last one of this task
 }
 
 // Answer is a decision and its value.
@@ -73,6 +76,8 @@ type Answer struct {
 	Reach     future.Box // holds every outgoing state that the stage allows
 	Integers  bool       // the stage itself has some
 	Quadratic bool
+	CutShort  bool // by the limit on branches
+	Hint      *solvers.Hint
 }
 
 // Value is the stage's objective and its future together.
@@ -162,9 +167,8 @@ func (s *Solver) decide(ctx context.Context, request Request) (Answer, error) {
 		case solution.Status == solvers.Unbounded:
 			return answer, s.Fail(solvers.Unbounded, "is unbounded")
 		}
-		if s.ownIntegers {
-			s.neighbour = solution.Values[:s.ownColumns]
-		}
+		s.hint = cmp.Or(solution.Hint, s.hint)
+		answer.Hint, answer.CutShort = s.hint, solution.Status == solvers.Feasible
 		err = s.read(&answer, request, solution)
 		if errors.As(err, &violation) && s.problem.HasIntegers() {
 			repaired, failure := s.solveFixed(ctx, solution.Values, careful)
@@ -176,7 +180,7 @@ func (s *Solver) decide(ctx context.Context, request Request) (Answer, error) {
 				err = s.read(&answer, request, repaired)
 			}
 		}
-		if err == nil && !careful && s.problem.HasIntegers() && answer.Loose(request.Gap, request.Scale) {
+		if err == nil && !careful && solution.Status == solvers.Optimal && s.problem.HasIntegers() && answer.Loose(request.Gap, request.Scale) {
 			request.Scale = max(request.Scale, answer.Size)
 		} else if !errors.As(err, &violation) {
 			return answer, err
