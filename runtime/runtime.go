@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"hmlc/internal/backend"
-	"hmlc/internal/diag"
 	"hmlc/internal/host"
 	"hmlc/internal/output"
 	"hmlc/internal/results"
@@ -49,13 +48,14 @@ type runner struct {
 	shipment    *shipment
 	stageSolves int
 	policySaved bool
-	said        map[string]bool
+	warnings    warnings
 }
 
 // Run carries out a model's script and returns the result of its last solve. When ctx ends, that is the best
 // solution so far.
 func Run(ctx context.Context, model *compile.Model, options Options) (*results.Result, error) {
-	r := &runner{ctx: ctx, options: options.withWriters(), said: map[string]bool{}}
+	r := &runner{ctx: ctx, options: options.withWriters()}
+	r.warnings.log = r.options.Log
 	r.shipment = &shipment{executor: options.Executor, model: model, solver: options.Solver}
 	if options.Executor != nil {
 		if err := r.shipment.pack(); err != nil {
@@ -63,24 +63,25 @@ func Run(ctx context.Context, model *compile.Model, options Options) (*results.R
 		}
 	}
 	result, err := model.Run(r)
-	if result != nil {
-		if options.Executor != nil && !r.shipment.used {
-			result.Warnings = append(result.Warnings, "the cluster was not used: it takes sdp, sddp, simulations, benders and sweeps")
-		}
-		for _, warning := range model.Warnings() {
-			result.Warnings = append(result.Warnings, headline(warning))
-		}
-		if options.Policy != "" && !r.policySaved {
-			result.Warnings = append(result.Warnings, "no policy was saved: only sdp and sddp make one")
-		}
-		if ctx.Err() != nil {
-			result.Warnings = append(result.Warnings, "the run was interrupted; this is the result of the last solve that it reached")
-		}
+	if result == nil {
+		return nil, err
+	}
+	if options.Executor != nil && !r.shipment.used {
+		r.warnings.add("the cluster was not used: it takes sdp, sddp, simulations, benders and sweeps")
+	}
+	if options.Policy != "" && !r.policySaved {
+		r.warnings.add("no policy was saved: only sdp and sddp make one")
+	}
+	if ctx.Err() != nil {
+		r.warnings.add("the run was interrupted; this is the result of the last solve that it reached")
+	}
+	result.Warnings = r.warnings.all
+	// These were printed when the model was loaded.
+	for _, warning := range model.Warnings() {
+		result.Warnings = append(result.Warnings, headline(warning))
 	}
 	return result, err
 }
-
-func headline(fault *diag.Error) string { return fault.Place.String() + ": " + fault.Message }
 
 func (r *runner) open() (solvers.Solver, error) {
 	var err error

@@ -52,10 +52,7 @@ func (r *runner) Solve(problem host.Problem, settings host.Settings) (*host.Answ
 	p, began := problem.Flat(), time.Now()
 	result := &results.Result{Method: kindOf(p), Solver: solver.Name(), Size: sizeOf(p)}
 	for _, warning := range problem.Warnings() {
-		if result.Warnings = append(result.Warnings, headline(warning)); !r.said[warning.Place.String()] {
-			r.said[warning.Place.String()] = true
-			fmt.Fprintln(r.options.Log, warning)
-		}
+		r.warnings.addPlaced(warning)
 	}
 	options := solvers.Options{Gap: usualGap, TimeLimit: cmp.Or(r.options.TimeLimit, settings.TimeLimit), Threads: r.threads()}
 	if gap := cmp.Or(r.options.Gap, settings.Gap); gap != nil {
@@ -101,6 +98,7 @@ func (r *runner) Solve(problem host.Problem, settings host.Settings) (*host.Answ
 			fmt.Fprintln(r.options.Log, s.diagnosis)
 		}
 	}
+	r.warnings.take(result, "")
 	result.Elapsed = time.Since(began)
 	return &host.Answer{Result: result, Values: found.Values, RowDuals: found.RowDuals, ReducedCosts: found.ReducedCosts}, nil
 }

@@ -20,7 +20,7 @@ func (r *runner) stageSettings(program *stage.Program, given host.Settings) (mul
 	o := r.options
 	settings := multistage.Settings{
 		Method: given.Method, Threads: o.Threads, TimeLimit: cmp.Or(o.TimeLimit, given.TimeLimit), MaxNodes: o.MaxNodes, FailureDir: o.FailureDir,
-		Seed: given.Seed, Iterations: given.Iterations, Tolerance: given.Tolerance, Paths: given.Paths, Cycles: given.Cycles,
+		Seed: given.Seed, Iterations: given.Iterations, Tolerance: given.Tolerance, Paths: given.Paths, Cycles: given.Cycles, Branches: given.Branches,
 		Recorded: given.Recorded, PathLabels: given.PathLabels, Executor: r.shipment.forBlock(program),
 	}
 	if o.Method != "benders" {
@@ -51,6 +51,7 @@ func (r *runner) SolveStages(program *stage.Program, given host.Settings) (*resu
 		}
 	}
 	result, learned, err := multistage.Solve(r.ctx, program, settings)
+	r.warnings.take(result, program.Name)
 	if learned == nil {
 		return result, nil, err
 	}
@@ -84,7 +85,7 @@ func (r *runner) Simulate(program *stage.Program, followed stage.Policy, given h
 	}
 	learned, _ := followed.(*policy.Policy)
 	result, err := multistage.Simulate(r.ctx, program, learned, settings)
-	if err != nil {
+	if r.warnings.take(result, program.Name); err != nil {
 		return nil, nil, err
 	}
 	if learned != nil {
