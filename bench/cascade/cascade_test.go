@@ -6,7 +6,6 @@ package cascade
 import (
 	"context"
 	"math"
-	"syscall"
 	"testing"
 	"time"
 
@@ -19,19 +18,12 @@ import (
 // cutOff is the ratio at which the slower run is stopped.
 const cutOff = 10
 
-// cpu is what both runs are measured in. They use one thread, so it is their time on an idle machine.
-func cpu() time.Duration {
-	var usage syscall.Rusage
-	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
-
 func timed(b *testing.B, file string, data []string, most time.Duration) (*results.Result, time.Duration) {
-	began := cpu()
+	began := hmltest.CPU()
 	ctx, cancel := context.WithCancel(b.Context())
 	defer cancel()
 	go func() {
-		for ctx.Err() == nil && cpu()-began < most {
+		for ctx.Err() == nil && hmltest.CPU()-began < most {
 			time.Sleep(100 * time.Millisecond)
 		}
 		cancel()
@@ -44,7 +36,7 @@ func timed(b *testing.B, file string, data []string, most time.Duration) (*resul
 	if err != nil {
 		b.Fatal(err)
 	}
-	return result, min(cpu()-began, most)
+	return result, min(hmltest.CPU()-began, most)
 }
 
 func BenchmarkCascade(b *testing.B) {

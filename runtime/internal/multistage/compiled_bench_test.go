@@ -1,54 +1,49 @@
+//go:build unix
+
 package multistage_test
 
 import (
 	"testing"
 
-	"hmlc/internal/backend"
 	"hmlc/internal/hmltest"
-	"hmlc/internal/results"
 	"hmlc/internal/stage"
-	"hmlc/runtime"
 	"hmlc/runtime/internal/multistage"
 )
 
-func compiled(b *testing.B, c hmltest.Case) *stage.Program {
-	model, err := c.Load()
-	if err != nil {
-		b.Fatal(err)
-	}
-	_, program, err := runtime.Inspect(model, nil)
-	if err != nil {
-		b.Fatal(err)
-	}
-	return program
-}
-
-func trained(b *testing.B, program *stage.Program, settings multistage.Settings) *results.Result {
-	var err error
-	if settings.Solver, err = backend.Open(""); err != nil {
-		b.Fatal(err)
-	}
-	result, _, err := multistage.Solve(b.Context(), program, settings)
-	if err != nil || !result.Status.Solved() {
-		b.Fatal(result, err)
-	}
-	return result
-}
-
-// BenchmarkSDP sets the reserve paper's Model 3 beside the same recursion without its shortcuts, and two threads beside one.
-func BenchmarkSDP(b *testing.B) {
+func model3(b *testing.B, sizes ...string) (*stage.Program, multistage.Settings) {
 	program := compiled(b, hmltest.Case{
-		Path: "../../../models/reserve-price-maker/reserve-price-maker.hml",
-		Set:  []string{"years=0", "stages=12", "periods=6", "storages=9", "inflows=1", "prices=1", "markets=1"},
+		Path: "../../../models/reserve-price-maker/reserve-price-maker.hml", Set: append(sizes, "size=paper", "years=0"),
 	})
+	return program, multistage.Settings{Threads: 1, Gap: 0.004, Tolerance: 0.005} // as the model asks
+}
+
+// BenchmarkSDPShortcuts sets the reserve paper's Model 3 beside the same recursion without its shortcuts, at the same gap.
+func BenchmarkSDPShortcuts(b *testing.B) {
+	program, settings := model3(b, "inflows=1", "prices=1", "markets=1")
 	for b.Loop() {
-		one := trained(b, program, multistage.Settings{Threads: 1})
-		two := trained(b, program, multistage.Settings{Threads: 2})
+		var few, all multistage.Meter
+		began := hmltest.CPU()
+		settings.Meter, settings.Baseline = &few, false
+		ours, quick := trained(b, program, settings), hmltest.CPU()-began
+		settings.Meter, settings.Baseline = &all, true
+		baseline, slow := trained(b, program, settings), hmltest.CPU()-began-quick
+		b.Logf("%d stage problems in %v, against %d in %v", few.Solved, quick, all.Solved, slow)
+		b.ReportMetric(slow.Seconds()/quick.Seconds(), "x-baseline")
+		b.ReportMetric(100*multistage.WaterValueError(ours.Tables[0], baseline.Tables[0]), "%-water-value-error")
+	}
+}
+
+// BenchmarkSDPThreads takes one sweep of a short year whose stages have the paper's 405 nodes.
+func BenchmarkSDPThreads(b *testing.B) {
+	program, settings := model3(b, "stages=12")
+	settings.Iterations = 1
+	for b.Loop() {
+		settings.Threads = 1
+		one := trained(b, program, settings)
+		settings.Threads = 2
+		two := trained(b, program, settings)
 		b.Logf("one thread %v, two %v", one.Elapsed, two.Elapsed)
-		baseline := trained(b, program, multistage.Settings{Threads: 1, Baseline: true})
-		b.ReportMetric(baseline.Elapsed.Seconds()/one.Elapsed.Seconds(), "x-baseline")
 		b.ReportMetric(one.Elapsed.Seconds()/two.Elapsed.Seconds(), "x-two-threads")
-		b.ReportMetric(100*multistage.WaterValueError(one.Tables[0], baseline.Tables[0]), "%-water-value-error")
 	}
 }
 
