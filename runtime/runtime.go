@@ -98,6 +98,7 @@ func (r *runner) Prober() solvers.Solver {
 }
 
 func (r *runner) Display(t *results.Table) { output.Display(r.options.Display, t) }
+func (r *runner) Warn(text string)         { r.warnings.add(text) }
 func (r *runner) Say(text string)          { fmt.Fprintln(r.options.Display, text) }
 func (r *runner) Interrupted() bool        { return r.ctx.Err() != nil }
 
@@ -134,6 +135,7 @@ func (i *inspector) Simulate(p *stage.Program, _ stage.Policy, _ host.Settings) 
 
 func (i *inspector) Prober() solvers.Solver { return i.prober }
 func (*inspector) Display(*results.Table)   {}
+func (*inspector) Warn(string)              {}
 func (*inspector) Say(string)               {}
 func (*inspector) Interrupted() bool        { return false }
 

@@ -23,6 +23,7 @@ type Host interface {
 	ReadPolicy(content []byte, path string) (stage.Policy, error)
 	Display(*results.Table)
 	Say(text string)
+	Warn(text string)
 	// Interrupted reports whether the script should stop with what it has.
 	Interrupted() bool
 }

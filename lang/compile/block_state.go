@@ -62,6 +62,8 @@ func (m *Model) variablesOf(b *stageBlock) (all []*variable) {
 	return all
 }
 
+type storable interface{ Marshal() ([]byte, error) }
+
 // State records what a stage block reads at this point of the script. A host calls it while it solves or simulates
 // that block. The bytes are for Restore in the same build of hmlc, and are no format to keep.
 func (m *Model) State(program *stage.Program) ([]byte, error) {
@@ -84,7 +86,7 @@ func (m *Model) State(program *stage.Program) ([]byte, error) {
 		state.Bounds[i] = v.overrides
 	}
 	for i, other := range m.stages {
-		if saved, ok := other.policy.(interface{ Marshal() ([]byte, error) }); ok && policies {
+		if saved, ok := other.policy.(storable); ok && policies {
 			var err error
 			if state.Policies[i], err = saved.Marshal(); err != nil {
 				return nil, err

@@ -9,13 +9,15 @@ import (
 // expression is a named expression. It is written out wherever it is used.
 type expression struct {
 	indexed
-	body term
+	body  term
+	warns bool // where a solution does not make it zero
 }
 
 func (c *checker) declareExpression(d *ast.Declaration) {
-	given := c.attributes(d.Kind, d.Attributes, "unit = where before after")
+	given := c.attributes(d.Kind, d.Attributes, "unit = where before after warn")
 	value := c.required(d, given, "=", "expr revenue(t) [EUR] = price(t) * p(t) * dt(t);")
 	e := c.buildExpression(d, given, func(e *expression) term { return c.declared(value, e.unit) })
+	e.warns = given["warn"] != nil
 	c.body.expressions = append(c.body.expressions, e)
 }
 

@@ -167,6 +167,7 @@ func (m *Model) solve(r recipe, settings host.Settings) {
 	if result.Status.Solved() {
 		t.report(answer)
 		t.reportOutputs(result)
+		m.warnOf(t.body.expressions, expressionIn(result.Tables), "")
 	}
 	t.noteSolution(answer)
 	m.conclude(r.objective, result)

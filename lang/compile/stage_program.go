@@ -157,14 +157,21 @@ func (n *noise) describe(f *frame, s *stageBody) stage.Noise {
 	}}
 }
 
-// fingerprint covers the files read, the options, and whatever the script has assigned that the block reads.
+// fingerprint covers the files read, the options, and whatever the script has assigned or solved that the block reads.
 func (m *Model) fingerprint(b *stageBlock) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, b.name, m.options.BigM, slices.SortedFunc(slices.Values(m.options.Set), func(a, b Override) int { return strings.Compare(a.Name, b.Name) }))
 	for _, s := range m.Sources() {
 		fmt.Fprintln(hash, s.SHA256)
 	}
-	params, _ := m.inputs(b)
+	params, policies := m.inputs(b)
+	for _, other := range m.stages {
+		if saved, ok := other.policy.(storable); ok && policies {
+			content, err := saved.Marshal()
+			must(err)
+			hash.Write(content)
+		}
+	}
 	for _, p := range params {
 		fmt.Fprintln(hash, p.name, len(p.values.dense), p.values.sparse)
 		_ = binary.Write(hash, binary.LittleEndian, p.values.dense)

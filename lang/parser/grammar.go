@@ -36,7 +36,7 @@ type attribute struct {
 
 	Unit        lexer.Token   `parser:"  @Unit"`
 	Description lexer.Token   `parser:"| @Text"`
-	Flag        string        `parser:"| @('binary' | 'integer' | 'cyclic')"`
+	Flag        string        `parser:"| @('binary' | 'integer' | 'cyclic' | 'warn')"`
 	From        *source       `parser:"| 'from' @@"`
 	Condition   anyExpression `parser:"| ('where' | 'when') @@"`
 	Between     []anyValue    `parser:"| 'between' @@ 'and' @@"`
@@ -143,5 +143,5 @@ var forms = map[string]string{
 	"if":        "if condition { ... } else { ... }",
 }
 
-var attributeWords = []string{"binary", "integer", "cyclic", "from", "where", "when", "between", "before", "after",
+var attributeWords = []string{"binary", "integer", "cyclic", "warn", "from", "where", "when", "between", "before", "after",
 	"default", "start", "grid", "step", "seed", "against"}
