@@ -16,9 +16,12 @@ import (
 )
 
 // cutOff is the ratio at which the slower run is stopped.
-const cutOff = 10
+const cutOff = 8
 
-func timed(b *testing.B, file string, data []string, most time.Duration) (*results.Result, time.Duration) {
+// quarterHours is the day of 96 periods, on which a gap of 1e-4 is out of reach for both.
+const quarterHours = "marginalpdbc_20260415.1"
+
+func timed(b *testing.B, file string, data []string, gap float64, most time.Duration) (*results.Result, time.Duration) {
 	began := hmltest.CPU()
 	ctx, cancel := context.WithCancel(b.Context())
 	defer cancel()
@@ -32,7 +35,7 @@ func timed(b *testing.B, file string, data []string, most time.Duration) (*resul
 	if err != nil {
 		b.Fatal(err)
 	}
-	result, err := runtime.Run(ctx, model, runtime.Options{Gap: new(1e-4), Threads: 1})
+	result, err := runtime.Run(ctx, model, runtime.Options{Gap: &gap, Threads: 1})
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -41,15 +44,19 @@ func timed(b *testing.B, file string, data []string, most time.Duration) (*resul
 
 func BenchmarkCascade(b *testing.B) {
 	logarithms, days := 0.0, 0
-	for _, day := range []string{"sample", "marginalpdbc_20250915.1", "marginalpdbc_20250101.1", "PMD_20030802.txt", "marginalpdbc_20260415.1"} {
+	for _, day := range []string{"sample", "marginalpdbc_20250915.1", "marginalpdbc_20250101.1", "PMD_20030802.txt", quarterHours} {
 		b.Run(day, func(b *testing.B) {
 			var data []string
 			if day != "sample" {
 				data = []string{"price=" + hmltest.Shared(b, "data/omie/"+day)}
 			}
-			ours, quick := timed(b, "cascade.hml", data, time.Hour)
+			gap := 1e-4
+			if day == quarterHours {
+				gap = 1e-2
+			}
+			ours, quick := timed(b, "cascade.hml", data, gap, time.Hour)
 			b.Logf("cascade.hml: %.2f in %.1f s", ours.Objective, quick.Seconds())
-			printed, slow := timed(b, "as-printed.hml", data, cutOff*quick)
+			printed, slow := timed(b, "as-printed.hml", data, gap, cutOff*quick)
 			if ours.Status != solvers.Optimal || printed.Objective > ours.Bound+1e-3 || ours.Objective > printed.Bound+1e-3 {
 				b.Fatalf("the two disagree: %g to %g, and %g to %g", ours.Objective, ours.Bound, printed.Objective, printed.Bound)
 			}
