@@ -69,7 +69,9 @@ func Run(ctx context.Context, model *compile.Model, options Options) (*results.R
 	if options.Executor != nil && !r.shipment.used {
 		r.warnings.add("the cluster was not used: it takes sdp, sddp, simulations, benders and sweeps")
 	}
-	if options.Policy != "" && !r.policySaved {
+	if unsaved := options.Policy != "" && !r.policySaved; unsaved && (result.Method == "sdp" || result.Method == "sddp") {
+		r.warnings.add("no policy was saved: the run ended before it had one")
+	} else if unsaved {
 		r.warnings.add("no policy was saved: only sdp and sddp make one")
 	}
 	if ctx.Err() != nil {

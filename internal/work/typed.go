@@ -70,13 +70,20 @@ func Map[Result, Task any](ctx context.Context, pool Pool, shared any, tasks []T
 	if err != nil {
 		return nil, err
 	}
-	batch.Done = done
+	// Decoding each result as it comes keeps that work out of the time between batches, when one thread runs alone.
+	results, faults, received := make([]Result, len(tasks)), make([]error, len(tasks)), make([]bool, len(tasks))
+	batch.Done, batch.Receive = done, func(task int, data []byte) {
+		results[task], faults[task] = Decode[Result](data)
+		received[task] = true
+	}
 	encoded, failure := pool.Run(ctx, batch)
-	results := make([]Result, len(encoded))
-	for i, data := range encoded {
-		if results[i], err = Decode[Result](data); err != nil {
-			return nil, errors.Join(failure, err)
+	for task, data := range encoded {
+		if !received[task] {
+			batch.Receive(task, data)
+		}
+		if faults[task] != nil {
+			return nil, errors.Join(failure, faults[task])
 		}
 	}
-	return results, failure
+	return results[:len(encoded)], failure
 }

@@ -19,6 +19,7 @@ type prober struct {
 	start, rows  []int32 // the short rows of each column
 	touched      []int32
 	queue        []int32
+	next         int // in the queue
 }
 
 func (b *prober) reset(p *solvers.Problem) {
@@ -51,10 +52,10 @@ func (b *prober) probe(column int32, value float64) {
 	for _, j := range b.touched {
 		b.lower[j], b.upper[j] = b.Lower[j], b.Upper[j]
 	}
-	b.touched, b.queue = b.touched[:0], b.queue[:0]
+	b.touched, b.queue, b.next = b.touched[:0], b.queue[:0], 0
 	b.narrow(column, value, value)
-	for next := 0; next < min(len(b.queue), mostProbedRows); next++ {
-		b.tighten(int(b.queue[next]))
+	for ; b.next < len(b.queue); b.next++ {
+		b.tighten(int(b.queue[b.next]))
 	}
 }
 
@@ -70,8 +71,11 @@ func (b *prober) narrow(j int32, lower, upper float64) {
 	}
 	b.lower[j], b.upper[j] = max(lower, b.lower[j]), min(upper, b.upper[j])
 	b.touched = append(b.touched, j)
-	rows := b.rows[b.start[j]:b.start[j+1]]
-	b.queue = append(b.queue, rows[:min(len(rows), mostProbedRows)]...)
+	for _, r := range b.rows[b.start[j]:min(b.start[j+1], b.start[j]+mostProbedRows)] {
+		if !slices.Contains(b.queue[b.next:], r) && len(b.queue) < mostProbedRows {
+			b.queue = append(b.queue, r)
+		}
+	}
 }
 
 func zeroOr(zero bool, otherwise float64) float64 {
@@ -91,11 +95,16 @@ func (b *prober) tighten(r int) {
 			most.add(high)
 		}
 	}
+	// Most rows have room for any one term's whole range, and so narrow nothing.
+	room := min(least.roomBelow(b.RowUpper[r], 1), most.roomBelow(b.RowLower[r], -1))
 	for k, j := range index {
 		if value[k] == 0 || b.lower[j] == b.upper[j] {
 			continue
 		}
 		low, high := b.span(j, value[k])
+		if high-low < room {
+			continue
+		}
 		from := (b.RowLower[r] - most.without(high, math.Inf(1))) / value[k]
 		to := (b.RowUpper[r] - least.without(low, math.Inf(-1))) / value[k]
 		if value[k] < 0 {
@@ -127,6 +136,14 @@ func (s *partialSum) add(term float64) {
 	} else {
 		s.finite += term
 	}
+}
+
+// roomBelow is the distance to a limit on one side; only an infinite term can be narrowed once there is one.
+func (s partialSum) roomBelow(limit, side float64) float64 {
+	if s.infinite > 0 {
+		return swallowing
+	}
+	return side * (limit - s.finite)
 }
 
 func (s partialSum) without(term, unknown float64) float64 {

@@ -104,11 +104,19 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 	var pending []query
 	for i, q := range queries {
 		if !r.carryOver(i, q.Outcome.Chain, &decisions[i]) {
-			if hint, ok := r.Hints[i]; ok {
-				q.Hint = &hint
-			}
-			open, pending = append(open, i), append(pending, q)
+			open = append(open, i)
 		}
+	}
+	hinted := r.costly && len(queries) <= mostHints
+	if hinted {
+		// Nodes with one incoming state share most of their rows, and each brings its own start.
+		slices.SortStableFunc(open, func(a, b int) int { return slices.Compare(queries[a].Incoming, queries[b].Incoming) })
+	}
+	for _, i := range open {
+		if hint, ok := r.Hints[i]; ok {
+			queries[i].Hint = &hint
+		}
+		pending = append(pending, queries[i])
 	}
 	bar.Add(len(queries) - len(open))
 	if !r.replaying {
@@ -123,7 +131,7 @@ func (r *recursion) decide(ctx context.Context, queries []query, bar *run.Bar) (
 		chunk = min(max(len(pending)/32, 1), 5)
 	}
 	tasks := slices.Collect(slices.Chunk(pending, chunk))
-	common := shared{Stage: r.Stage, Futures: r.Futures[r.Stage], Scale: r.Scale, Hinted: r.costly && len(queries) <= mostHints}
+	common := shared{Stage: r.Stage, Futures: r.Futures[r.Stage], Scale: r.Scale, Hinted: hinted}
 	common.Gap, _ = r.precision()
 	answers, err := work.Map[solved](ctx, r.pool, common, tasks, func(task int) { bar.Add(len(tasks[task])) })
 	if err != nil {
