@@ -136,11 +136,14 @@ func (r *reading) repeats() func(entry int) bool {
 			return false
 		}
 	}
-	seen := make([]uint64, int(cells)/64+1)
+	seen, sizes := make([]uint64, int(cells)/64+1), make([]uint, len(r.codes))
+	for key, l := range r.labelers {
+		sizes[key] = uint(len(l.labels))
+	}
 	return func(entry int) bool {
-		cell := 0
+		cell := uint(0)
 		for key, codes := range r.codes {
-			cell = cell*len(r.labelers[key].labels) + int(codes[entry])
+			cell = cell*sizes[key] + uint(codes[entry])
 		}
 		was := seen[cell/64]&(1<<(cell%64)) != 0
 		seen[cell/64] |= 1 << (cell % 64)

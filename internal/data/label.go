@@ -105,21 +105,25 @@ func (l *labeler) code(label string) int32 {
 }
 
 func (l *labeler) respelled(label string) int32 {
-	label = unguard(label)
-	if code, ok := l.exact[label]; ok {
-		return code
+	written := label
+	if label = unguard(label); label != written {
+		if code, ok := l.exact[label]; ok {
+			return code
+		}
 	}
 	if l.open {
 		// The spelling of a new member is kept, since 007 may be a code; 7.0 is only what a spreadsheet makes of 7.
 		whole, isWhole := wholeNumber(label)
-		if code, ok := l.folded[whole]; isWhole && ok {
-			return code
-		}
-		if isWhole && (len(label) <= 2 || strings.ContainsAny(label, ".,")) {
-			label = whole
-		}
-		if code, ok := l.exact[whole]; isWhole && ok {
-			return code
+		if isWhole {
+			if code, ok := l.folded[whole]; ok {
+				return code
+			}
+			if code, ok := l.exact[whole]; ok {
+				return code
+			}
+			if len(label) <= 2 || strings.ContainsAny(label, ".,") {
+				label = whole
+			}
 		}
 		code := int32(len(l.labels))
 		if isWhole && whole != label {
@@ -128,8 +132,9 @@ func (l *labeler) respelled(label string) int32 {
 			}
 			l.folded[whole] = code
 		}
-		l.labels = append(l.labels, strings.Clone(label))
-		l.exact[label] = code
+		if l.labels = append(l.labels, strings.Clone(label)); label != written {
+			l.exact[label] = code
+		}
 		return code
 	}
 	if l.folded == nil {

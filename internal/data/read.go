@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"hmlc/internal/diag"
+	"hmlc/internal/large"
 )
 
 // reading gathers the entries of all the files of one request. An empty cell is an entry whose value is NaN.
@@ -157,6 +158,7 @@ func (b *binding) readRows(numbers *numberReader) ([]stamp, error) {
 		return nil, err
 	}
 	expected := b.reserve()
+	b.readPlainSet(rows)
 	file, codes := uint16(len(b.frames)-1), make([]int32, len(b.keys))
 	acrossKey := slices.Index(b.keys, across)
 	var stamps []stamp
@@ -242,10 +244,10 @@ func (b *binding) reserve() int {
 		count = min(strings.Count(b.frame.sheet.text, "\n"), len(b.frame.sheet.text)/(2*len(b.frame.columns)))
 	}
 	for key := range b.codes {
-		b.codes[key] = slices.Grow(b.codes[key], count)
+		b.codes[key] = large.Grow(b.codes[key], count)
 	}
-	if b.origins = slices.Grow(b.origins, count); b.values != nil {
-		b.numbers = slices.Grow(b.numbers, count)
+	if b.origins = large.Grow(b.origins, count); b.values != nil {
+		b.numbers = large.Grow(b.numbers, count)
 	}
 	return count
 }
