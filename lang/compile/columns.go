@@ -39,7 +39,7 @@ func (f *frame) layOut(v *variable) {
 	lower, upper, uniform := v.uniformBounds()
 	b.keys.reset(keysPerFirstMember(d))
 	*b = block{first: int32(f.problem.Columns()), keys: b.keys, columns: b.columns[:0], lower: lower, upper: upper}
-	if !d.filtered() && d.span() > smallBlock && !v.usedWidely && uniform && lower <= 0 && upper >= 0 {
+	if v.onDemand() {
 		b.sparse, b.onDemand = true, true
 		return
 	}
@@ -58,6 +58,11 @@ func (f *frame) layOut(v *variable) {
 		})
 	}
 	b.count = int32(f.problem.Columns()) - b.first
+}
+
+func (v *variable) onDemand() bool {
+	lower, upper, uniform := v.uniformBounds()
+	return !v.domain.filtered() && v.domain.span() > smallBlock && !v.usedWidely && uniform && lower <= 0 && upper >= 0
 }
 
 func keysPerFirstMember(d *domain) int64 {
@@ -80,7 +85,7 @@ func (f *frame) reserveColumns(more float64) {
 
 func (f *frame) addColumn(lower, upper float64, integer bool) int32 {
 	p := f.problem
-	if p.Columns() == cap(p.Cost) || int64(p.Columns()) >= f.model.options.Limits.Columns {
+	if p.Columns() == min(cap(p.Cost), cap(p.Lower), cap(p.Upper)) || int64(p.Columns()) >= f.model.options.Limits.Columns {
 		f.reserveColumns(1)
 	}
 	if lower > math.MaxFloat64 || upper < -math.MaxFloat64 {
@@ -89,7 +94,12 @@ func (f *frame) addColumn(lower, upper float64, integer bool) int32 {
 	if integer {
 		lower, upper = math.Ceil(lower-1e-9)+0, math.Floor(upper+1e-9)+0
 	}
-	return p.AddColumn(0, lower, upper, integer)
+	n := p.Columns()
+	p.Cost, p.Lower, p.Upper, p.Integer = p.Cost[:n+1], p.Lower[:n+1], p.Upper[:n+1], append(p.Integer, integer)
+	put(&p.Cost[n], 0)
+	put(&p.Lower[n], lower)
+	put(&p.Upper[n], upper)
+	return int32(n)
 }
 
 // addColumns adds like columns, for which there is room.
@@ -100,15 +110,9 @@ func (f *frame) addColumns(count int, lower, upper float64, integer bool) {
 	f.addColumn(lower, upper, integer)
 	p := f.problem
 	p.Cost, p.Lower, p.Upper = repeatLast(p.Cost, count-1), repeatLast(p.Lower, count-1), repeatLast(p.Upper, count-1)
-	p.Integer = repeatLast(p.Integer, count-1)
-}
-
-func repeatLast[T any](list []T, times int) []T {
-	last, longer := list[len(list)-1], grown(list, times)[:len(list)+times]
-	for i := len(list); i < len(longer); i++ {
-		longer[i] = last
+	for range count - 1 {
+		p.Integer = append(p.Integer, integer)
 	}
-	return longer
 }
 
 func (f *frame) column(v *variable, key int64, at *address) int32 {
@@ -116,13 +120,18 @@ func (f *frame) column(v *variable, key int64, at *address) int32 {
 	if !b.sparse {
 		return b.first + int32(key)
 	}
-	if !b.onDemand {
-		entry := b.keys.find(key)
-		if entry < 0 {
-			panic(at.excluded(key))
-		}
-		return b.first + entry
+	if b.onDemand {
+		return f.columnOnDemand(v, key)
 	}
+	entry := b.keys.find(key)
+	if entry < 0 {
+		panic(at.excluded(key))
+	}
+	return b.first + entry
+}
+
+func (f *frame) columnOnDemand(v *variable, key int64) int32 {
+	b := &f.blocks[v.id]
 	f.entangled = true
 	entry := b.keys.add(key)
 	if int(entry) == len(b.columns) {

@@ -159,7 +159,7 @@ func (c *checker) comparison(left ast.Expression, operator string, right ast.Exp
 	a, b := &sides[0], &sides[1]
 	return test(func(f *frame) bool {
 		x, y := a.comparable(f), b.comparable(f)
-		if x == y || finite(x-y) && math.Abs(x-y) <= slack*max(floor, math.Abs(x), math.Abs(y)) {
+		if apart := math.Abs(x - y); x == y || finite(apart) && (apart <= slack*floor || apart <= slack*math.Abs(x) || apart <= slack*math.Abs(y)) {
 			return equal
 		}
 		return x < y && less || x > y && more

@@ -269,6 +269,10 @@ func (d *domain) describe(name string, key int64) string {
 
 // eachNamed is each, with the instance at fault named in any error.
 func (d *domain) eachNamed(f *frame, name string, visit func()) {
+	d.eachNamedIn(f, name, wholeStretch, visit)
+}
+
+func (d *domain) eachNamedIn(f *frame, name string, s stretch, visit func()) {
 	inside := false
 	within(func() string {
 		if !inside {
@@ -276,7 +280,7 @@ func (d *domain) eachNamed(f *frame, name string, visit func()) {
 		}
 		return d.describe(name, d.key(f))
 	}, func() {
-		d.each(f, func() {
+		d.plan.eachIn(f, d.site, s, func() {
 			inside = true
 			visit()
 			inside = false

@@ -58,28 +58,44 @@ func (c *checker) declareEquation(d *ast.Declaration) {
 }
 
 func (e *equation) write(f *frame) {
-	d := e.domain
-	d.checkKeys()
-	regular := !d.filtered() && e.cases == nil
-	if regular {
+	e.begin(f)
+	e.writeStretch(f, wholeStretch)
+}
+
+// regular reports whether every key has the same number of rows.
+func (e *equation) regular() bool { return !e.domain.filtered() && e.cases == nil }
+
+func (e *equation) begin(f *frame) {
+	e.domain.checkKeys()
+	if e.regular() {
 		f.startRows(&e.indexed, len(e.links))
-		f.limitRows(float64(f.problem.Rows()) + d.span())
+		f.limitRows(float64(f.problem.Rows()) + e.domain.span())
 	} else {
 		f.startRows(&e.indexed, 0)
 	}
-	f.current.key = -1
-	d.eachNamed(f, e.name, func() {
-		if f.current.key++; regular {
+}
+
+func (e *equation) writeStretch(f *frame, s stretch) {
+	e.domain.eachNamedIn(f, e.name, s, e.instanceWriter(f, s))
+}
+
+// instanceWriter returns the function to call with each tuple of a stretch in the frame.
+func (e *equation) instanceWriter(f *frame, s stretch) func() {
+	if e.regular() {
+		f.current.key = int64(s.from)*keysPerFirstMember(e.domain) - 1
+		return func() {
+			f.current.key++
 			e.writeLinks(f, false)
-			return
 		}
-		if f.current.key = d.key(f); e.cases == nil {
+	}
+	return func() {
+		if f.current.key = e.domain.key(f); e.cases == nil {
 			e.writeLinks(f, true)
 		}
 		for _, literals := range e.cases {
 			e.writeCase(f, literals)
 		}
-	})
+	}
 }
 
 func (e *equation) writeLinks(f *frame, keyed bool) {

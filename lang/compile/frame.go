@@ -29,6 +29,7 @@ type frame struct {
 	rowWriter
 	layout
 	rewriting
+	drafting
 }
 
 func (m *Model) newFrame() *frame {
@@ -43,21 +44,4 @@ func (f *frame) noted(addend float64) float64 {
 		f.magnitude = size
 	}
 	return addend
-}
-
-// grown makes room for more entries. A large array grows eightfold, and by make, not append: pages that are never
-// written cost no memory, and few copies are left behind.
-func grown[T any](list []T, more int) []T {
-	if len(list)+more <= cap(list) {
-		return list
-	}
-	return moved(list, more)
-}
-
-func moved[T any](list []T, more int) []T {
-	room := max(len(list)+more, 2*cap(list), 64)
-	if room > 1<<16 {
-		room = max(room, min(4*room, room+1<<25))
-	}
-	return append(make([]T, 0, room), list...)
 }

@@ -196,6 +196,30 @@ type address struct {
 	site
 	of      *indexed
 	indices []index
+	plain   []plainIndex // the same indices, where all of them are that simple
+}
+
+// plainIndex is an index under control, moved by a fixed number of members, in a place that takes any member of its root.
+type plainIndex struct {
+	slot, lag int32
+	root      *set
+}
+
+func (a *address) plainIndices() (plain []plainIndex) {
+	for i, x := range a.indices {
+		lag := 0.0
+		if l, ok := x.node.(*lagged); ok && l.hours == nil && l.from.set.parent == nil {
+			if steps, fixed := l.steps.(constant); fixed {
+				x, lag = l.from, float64(steps)
+			}
+		}
+		s := a.of.domain.binders[i].set
+		if x.node != nil || s.parent != nil || lag != math.Trunc(lag) || math.Abs(lag) > 1e9 {
+			return nil
+		}
+		plain = append(plain, plainIndex{x.slot, int32(lag), s})
+	}
+	return plain
 }
 
 // indexed is a symbol with a domain.
@@ -219,6 +243,21 @@ type edge struct {
 
 // key is the position that the address points at, or what a lag gave.
 func (a *address) key(f *frame) (key int64) {
+	if len(a.plain) != len(a.indices) {
+		return a.anyKey(f)
+	}
+	for _, x := range a.plain {
+		from, size := int64(f.at[x.slot]), int64(x.root.size)
+		member := from + int64(x.lag)
+		if from < 0 || uint64(member) >= uint64(size) {
+			return a.anyKey(f)
+		}
+		key = key*size + member
+	}
+	return key
+}
+
+func (a *address) anyKey(f *frame) (key int64) {
 	binders := a.of.domain.binders
 	for i := range a.indices {
 		member, s := a.indices[i].member(f), binders[i].set

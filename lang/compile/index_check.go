@@ -275,6 +275,7 @@ func (c *checker) address(s shaped, arguments []ast.Argument, at ast.Expression)
 			picks = append(picks, x.pick)
 		}
 	}
+	a.plain = a.plainIndices()
 	return a, picks
 }
 

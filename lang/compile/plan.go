@@ -1,6 +1,9 @@
 package compile
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // plan is the order in which a domain's indices get their members: from a relation where one applies, so that the
 // cost follows its members, and otherwise by running through a set. Each condition is tested as soon as it can be.
@@ -18,7 +21,7 @@ type planStep struct {
 
 type join struct {
 	relation *relation
-	lookup   func() *relationIndex
+	lookup   *lookup
 	known    []joinColumn
 	free     []joinColumn
 }
@@ -26,7 +29,7 @@ type join struct {
 type joinColumn struct {
 	column int
 	index  index
-	set    *set // of the index that a free column gives a member to
+	set    *set // of the index that a free column gives a member to; the root of a known one
 }
 
 // makePlan plans d, where the given slots have members already. Without joins, tuples come in the order of the sets.
@@ -81,7 +84,7 @@ func asJoin(test condition, unbound []binder) *join {
 		case free >= 0:
 			j.free = append(j.free, joinColumn{column, x, unbound[free].set})
 		default:
-			j.known, mask = append(j.known, joinColumn{column: column, index: x}), mask|1<<column
+			j.known, mask = append(j.known, joinColumn{column, x, r.relation.over[column].set.root}), mask|1<<column
 		}
 	}
 	if len(j.free) == 0 {
@@ -94,7 +97,26 @@ func asJoin(test condition, unbound []binder) *join {
 // each calls visit with every tuple of the domain in the frame.
 func (d *domain) each(f *frame, visit func()) { d.plan.each(f, d.site, visit) }
 
-func (p *plan) each(f *frame, at site, visit func()) {
+func (p *plan) each(f *frame, at site, visit func()) { p.eachIn(f, at, wholeStretch, visit) }
+
+// stretch is consecutive members, or tuples of a relation, among those that a plan's step runs through.
+type stretch struct{ from, to int }
+
+var wholeStretch = stretch{0, math.MaxInt}
+
+// width is the most members or tuples that the first step runs through.
+func (p *plan) width() int {
+	switch {
+	case len(p.steps) == 0:
+		return 1
+	case p.steps[0].join != nil:
+		return p.steps[0].join.relation.size()
+	}
+	return p.steps[0].binder.set.size
+}
+
+// eachIn is each, over a stretch of the first step.
+func (p *plan) eachIn(f *frame, at site, s stretch, visit func()) {
 	if !allHold(p.tests, f) {
 		return
 	}
@@ -103,7 +125,7 @@ func (p *plan) each(f *frame, at site, visit func()) {
 		panic(at.errorf("this runs over %.3g combinations, more than the limit of %.3g", f.load, float64(f.model.options.Limits.Work)).
 			Fix("filter by a sparse relation, or raise the limit with --limit work=N"))
 	}
-	p.run(f, 0, visit)
+	p.run(f, 0, s, visit)
 	f.load = outer
 }
 
@@ -120,7 +142,7 @@ func (p *plan) estimate() float64 {
 	return size
 }
 
-func (p *plan) run(f *frame, depth int, visit func()) {
+func (p *plan) run(f *frame, depth int, only stretch, visit func()) {
 	if depth == len(p.steps) {
 		visit()
 		return
@@ -128,14 +150,14 @@ func (p *plan) run(f *frame, depth int, visit func()) {
 	step, last := &p.steps[depth], depth+1 == len(p.steps)
 	if step.join == nil {
 		s, slot := step.binder.set, step.binder.slot
-		for i := range s.size {
+		for i, end := only.from, min(only.to, s.size); i < end; i++ {
 			f.at[slot] = s.member(i)
 			switch {
 			case !allHold(step.tests, f):
 			case last:
 				visit()
 			default:
-				p.run(f, depth+1, visit)
+				p.run(f, depth+1, wholeStretch, visit)
 			}
 		}
 		return
@@ -143,10 +165,11 @@ func (p *plan) run(f *frame, depth int, visit func()) {
 	j, key := step.join, int64(0)
 	for i := range j.known {
 		known := &j.known[i]
-		key = key*int64(j.relation.over[known.column].set.root.size) + int64(known.index.member(f))
+		key = key*int64(known.set.size) + int64(known.index.member(f))
 	}
+	found := j.lookup.index().find(key)
 tuples:
-	for _, tuple := range j.lookup().find(key) {
+	for _, tuple := range found[min(only.from, len(found)):min(only.to, len(found))] {
 		for i := range j.free {
 			free := &j.free[i]
 			member := j.relation.columns[free.column][tuple]
@@ -155,8 +178,12 @@ tuples:
 			}
 			f.at[free.index.slot] = member
 		}
-		if allHold(step.tests, f) {
-			p.run(f, depth+1, visit)
+		switch {
+		case !allHold(step.tests, f):
+		case last:
+			visit()
+		default:
+			p.run(f, depth+1, wholeStretch, visit)
 		}
 	}
 }

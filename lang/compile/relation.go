@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"slices"
 	"sync"
+	"sync/atomic"
+
+	"hmlc/internal/large"
 )
 
 // relation is a sparse set of tuples, stored as a column for each index.
@@ -39,24 +42,43 @@ func (x *relationIndex) find(key int64) []int32 {
 	if x.offsets != nil {
 		return x.order[x.offsets[key]:x.offsets[key+1]]
 	}
+	return x.search(key)
+}
+
+func (x *relationIndex) search(key int64) []int32 {
 	from, _ := slices.BinarySearch(x.keys, key)
 	length, _ := slices.BinarySearch(x.keys[from:], key+1)
 	return x.order[from : from+length]
 }
 
-// lookup returns a function that gives the index on the columns in a mask, building it on first use.
-func (r *relation) lookup(mask uint32) func() *relationIndex {
-	return sync.OnceValue(func() *relationIndex {
-		r.lock.Lock()
-		defer r.lock.Unlock()
-		if r.indexes == nil {
-			r.indexes = map[uint32]*relationIndex{}
-		}
-		if r.indexes[mask] == nil {
-			r.indexes[mask] = r.buildIndex(mask)
-		}
-		return r.indexes[mask]
-	})
+// lookup gives the index on the columns in a mask, building it on first use.
+type lookup struct {
+	relation *relation
+	mask     uint32
+	built    atomic.Pointer[relationIndex]
+}
+
+func (r *relation) lookup(mask uint32) *lookup { return &lookup{relation: r, mask: mask} }
+
+func (l *lookup) index() *relationIndex {
+	if x := l.built.Load(); x != nil {
+		return x
+	}
+	return l.build()
+}
+
+func (l *lookup) build() *relationIndex {
+	r := l.relation
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	if r.indexes == nil {
+		r.indexes = map[uint32]*relationIndex{}
+	}
+	if r.indexes[l.mask] == nil {
+		r.indexes[l.mask] = r.buildIndex(l.mask)
+	}
+	l.built.Store(r.indexes[l.mask])
+	return r.indexes[l.mask]
 }
 
 func (r *relation) buildIndex(mask uint32) *relationIndex {
@@ -76,7 +98,7 @@ func (r *relation) buildIndex(mask uint32) *relationIndex {
 		return key
 	}
 	n := int32(r.size())
-	x := &relationIndex{order: make([]int32, n)}
+	x := &relationIndex{order: large.Make[int32](int(n), int(n))}
 	if space > 4*int64(n)+1<<16 {
 		for tuple := range n {
 			x.order[tuple] = tuple
@@ -107,7 +129,7 @@ func (r *relation) buildIndex(mask uint32) *relationIndex {
 type related struct {
 	relation *relation
 	indices  []index
-	lookup   func() *relationIndex
+	lookup   *lookup
 }
 
 func (r *related) holds(f *frame) bool {
@@ -115,7 +137,7 @@ func (r *related) holds(f *frame) bool {
 	for i := range r.indices {
 		key = key*int64(r.relation.over[i].set.root.size) + int64(r.indices[i].inside(f))
 	}
-	return len(r.lookup().find(key)) > 0
+	return len(r.lookup.index().find(key)) > 0
 }
 
 // inSet is the condition that a member is in a subset.

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"hmlc/internal/large"
 )
 
 // rowWriter is the state of the row being written. Terms go straight onto the end of the problem's arrays; an inner
@@ -76,18 +78,18 @@ func (f *frame) add(column int32, value float64) {
 		return
 	}
 	if len(p.Index) == cap(p.Index) {
-		f.growEntries()
+		f.growEntries(1)
 	}
 	p.Index, p.Value = append(p.Index, column), append(p.Value, value)
 }
 
-func (f *frame) growEntries() {
+func (f *frame) growEntries(least int) {
 	p := f.problem
 	most := f.model.options.Limits.Nonzeros
 	if int64(len(p.Index)) >= most {
 		panic(f.current.owner.errorf("the problem has more than %d nonzeros", most).Fix("make it smaller, or raise the limit with --limit nonzeros=N"))
 	}
-	more := f.entriesToCome()
+	more := max(least, f.entriesToCome())
 	p.Index, p.Value = grown(p.Index, more), grown(p.Value, more)
 	p.Index = p.Index[:len(p.Index):min(int64(cap(p.Index)), most)]
 }
@@ -152,17 +154,17 @@ func (f *frame) merge(start int, keepZeros bool) {
 	if len(f.lastAt) < p.Columns() {
 		f.lastAt = grown(f.lastAt, p.Columns()-len(f.lastAt))[:p.Columns()]
 	}
-	end := start
+	end, lastAt := start, f.lastAt
 	for k := start; k < len(index); k++ {
 		j := index[k]
-		if at := int(f.lastAt[j]); at >= start && at < end && index[at] == j {
+		if at := int(lastAt[j]); at >= start && at < end && index[at] == j {
 			// What is left of 0.1 + 0.2 - 0.3 is rounding, and no coefficient.
 			if value[at] += value[k]; math.Abs(value[at]) < 1e-14*math.Abs(value[k]) {
 				value[at] = 0
 			}
 			continue
 		}
-		index[end], value[end], f.lastAt[j] = j, value[k], int32(end)
+		index[end], value[end], lastAt[j] = j, value[k], int32(end)
 		end++
 	}
 	kept := start
@@ -181,7 +183,9 @@ func (f *frame) merge(start int, keepZeros bool) {
 // endRow closes the row that has been written, as: row operator 0.
 func (f *frame) endRow(operator string) int32 {
 	p := f.problem
-	f.merge(int(p.Start[len(p.Start)-1]), f.keepZeros)
+	if len(f.promised) == 0 {
+		f.merge(int(p.Start[len(p.Start)-1]), f.keepZeros)
+	}
 	limit := 0 - f.constant
 	f.constant = 0
 	lower, upper := limit, limit
@@ -195,13 +199,21 @@ func (f *frame) endRow(operator string) int32 {
 		panic(f.current.owner.errorf("this can never hold: its constant part is %g", limit).Fix("look for inf in the data"))
 	}
 	if len(p.RowLower) == cap(p.RowLower) {
-		p.RowLower, p.RowUpper, p.Start = grown(p.RowLower, 1), grown(p.RowUpper, 1), grown(p.Start, cap(p.Start))
+		f.reserveRows(1)
 	}
 	if int64(len(p.RowLower)) >= f.model.options.Limits.Rows {
 		f.limitRows(float64(len(p.RowLower) + 1))
 	}
 	p.RowLower, p.RowUpper, p.Start = append(p.RowLower, lower), append(p.RowUpper, upper), append(p.Start, int32(len(p.Index)))
 	return int32(len(p.RowLower) - 1)
+}
+
+func (f *frame) reserveRows(more int) {
+	p := f.problem
+	p.RowLower, p.RowUpper = grown(p.RowLower, more), grown(p.RowUpper, more)
+	if room := cap(p.RowLower) + 1; cap(p.Start) < room {
+		p.Start = append(large.Make[int32](0, room), p.Start...)
+	}
 }
 
 func (f *frame) limitRows(rows float64) {

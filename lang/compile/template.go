@@ -89,6 +89,26 @@ func (t *template) clear() {
 	t.columnRuns, t.load, t.x = t.columnRuns[:0], 1, nil
 }
 
+// reserve makes room for the columns and rows that are sure to come, which spares moving the arrays as they fill.
+// Too many are left for the variable or the equation at fault to report.
+func (t *template) reserve() {
+	columns, rows, most := 0.0, 0.0, t.model.options.Limits
+	for _, v := range t.variables {
+		if !v.domain.filtered() && !v.onDemand() {
+			columns += v.domain.span()
+		}
+	}
+	for _, e := range t.equations {
+		if e.regular() {
+			rows += e.domain.span() * float64(len(e.links))
+		}
+	}
+	if columns <= float64(most.Columns) && rows <= float64(most.Rows) {
+		t.reserveColumns(columns)
+		t.reserveRows(int(rows))
+	}
+}
+
 func (t *template) layOutColumns() {
 	t.clear()
 	for i, v := range t.variables {
@@ -121,8 +141,9 @@ func (t *template) writeRows() diag.List {
 		attempt(s.write)
 	}
 	if t.refill == nil {
+		writers := &team{frame: t.frame}
 		for _, e := range t.equations {
-			attempt(e.write)
+			attempt(func(*frame) { writers.write(e) })
 		}
 		attempt(t.objective.write)
 		return faults
@@ -151,6 +172,7 @@ func (m *Model) build(r recipe) (*template, error) {
 	var faults diag.List
 	if fault := diag.Catch(func() {
 		m.ensure(r.needs()...)
+		t.reserve()
 		t.layOutColumns()
 		if faults = t.writeRows(); faults == nil {
 			t.prober = r.solver

@@ -91,7 +91,12 @@ func (s *sum) value(f *frame) float64 {
 
 func (s *sum) emit(f *frame, scale float64) {
 	for i := range s.parts {
-		s.parts[i].emit(f, scale*s.parts[i].sign)
+		// term.emit is too long to be inlined, and this is the innermost loop of most rows.
+		if part := &s.parts[i]; part.emitter != nil {
+			part.emitter.emit(f, scale*part.sign)
+		} else {
+			f.constant += scale * part.sign * part.node.value(f)
+		}
 	}
 }
 

@@ -243,7 +243,10 @@ func (c *checker) power(base, exponent term, at site) term {
 	}
 	return term{site: at, unit: unit, plain: base.plain && exponent.plain, node: computed(func(f *frame) float64 {
 		x, n := base.node.value(f), exponent.node.value(f)
-		result := math.Pow(x, n)
+		result := x * x
+		if n != 2 {
+			result = math.Pow(x, n)
+		}
 		if !finite(result) && finite(x) {
 			panic(at.errorf("%g to the power %g is not a finite number", x, n).Fix("check the data, or leave the case out with where"))
 		}

@@ -127,10 +127,12 @@ func (r *variableValue) emit(f *frame, scale float64) {
 	switch key, b := r.key(f), &f.blocks[r.variable.id]; {
 	case key < 0:
 		r.expand(f, nil, scale)
-	case b.sparse:
-		f.add(f.column(r.variable, key, &r.address), scale)
-	default:
+	case !b.sparse:
 		f.add(b.first+int32(key), scale)
+	case b.onDemand && f.helping && f.nesting == 0:
+		f.promise(r.variable, key, scale)
+	default:
+		f.add(f.column(r.variable, key, &r.address), scale)
 	}
 }
 
