@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 	"time"
 
@@ -139,5 +140,36 @@ func TestAProblemTooLargeToCopyIsReloaded(t *testing.T) {
 		if got := mustSolve(t, opened, p, solvers.Options{Cold: true}).Objective; got != want || opened.(*session).model.held != nil {
 			t.Errorf("got %v, want %v and no copy", got, want)
 		}
+	}
+}
+
+func TestAProblemWithoutACopyIsReadBack(t *testing.T) {
+	p := packing(20, 10, 3)
+	p.Offset, p.Quadratic = 7, []solvers.Product{{I: 1, J: 1, Coefficient: -2}}
+	p.AddRow(1, math.Inf(1), []int32{2, 5, 9}, []float64{1, 0, 3})
+	opened := openSession(t)
+	if err := opened.Load(p); err != nil {
+		t.Fatal(err)
+	}
+	m := opened.(*session).model
+	m.held = nil
+	var back *solvers.Problem
+	m.do(func() { back = m.problem() })
+	x := make([]float64, p.Columns())
+	for j := range x {
+		x[j] = math.Sqrt(float64(j + 2))
+	}
+	if back.Objective(x) != p.Objective(x) || !back.Maximize ||
+		!slices.Equal(slices.Concat(back.Lower, back.Upper, back.RowLower, back.RowUpper), slices.Concat(p.Lower, p.Upper, p.RowLower, p.RowUpper)) {
+		t.Errorf("got %+v, want %+v", back, p)
+	}
+	for r := range p.Rows() {
+		if got, want := back.Activity(r, x), p.Activity(r, x); math.Abs(got-want) > 1e-12 {
+			t.Errorf("row %d gives %v, want %v", r, got, want)
+		}
+	}
+	want := mustSolve(t, openSession(t), p, solvers.Options{}).Objective
+	if got, err := opened.Solve(t.Context(), solvers.Options{}); err != nil || got.Status != solvers.Optimal || got.Objective != want {
+		t.Errorf("got %+v, %v, want the optimum %v", got, err, want)
 	}
 }

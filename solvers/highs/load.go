@@ -5,7 +5,9 @@ import (
 	"errors"
 	"runtime/debug"
 	"slices"
+	"sync"
 
+	"hmlc/internal/large"
 	"hmlc/solvers"
 )
 
@@ -20,6 +22,10 @@ type model struct {
 	next    *solvers.Problem // what it is to have at the next solve, if pending
 	pending bool
 	used    bool // solved or edited since it was passed whole
+
+	// Of a quadratic objective, as last passed whole.
+	offset   float64
+	products []solvers.Product
 
 	integer      []bool
 	set          []int32
@@ -52,7 +58,7 @@ func (m *model) pass(p *solvers.Problem) error {
 	var integrality []int32
 	if m.integers {
 		m.integer = append(m.integer[:0], p.Integer...)
-		integrality = make([]int32, m.columns)
+		integrality = large.Make[int32](m.columns, m.columns)
 		for j, integer := range p.Integer {
 			integrality[j] = choose[int32](integer, 1, 0)
 		}
@@ -61,10 +67,13 @@ func (m *model) pass(p *solvers.Problem) error {
 	var value []float64
 	if m.quadratic {
 		start, index, value = hessian(p)
+		m.offset, m.products = p.Offset, append(m.products[:0], p.Quadratic...)
 	}
 	if m.entries > largestCopy {
-		// HiGHS cannot use what Go has finished with, unless that goes back to the system first.
-		debug.FreeOSMemory()
+		// HiGHS cannot use what Go has finished with, unless that goes back to the system first. It needs the most at the end.
+		var freeing sync.WaitGroup
+		freeing.Go(debug.FreeOSMemory)
+		defer freeing.Wait()
 	}
 	status := m.passModel(m.handle, int32(m.columns), int32(m.rows), int32(m.entries), int32(len(value)), rowwise, triangular,
 		choose[int32](p.Maximize, -1, 1), p.Offset, p.Cost, p.Lower, p.Upper, p.RowLower, p.RowUpper, p.Start, p.Index, p.Value,

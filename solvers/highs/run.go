@@ -192,8 +192,10 @@ func (r *run) solveQuadratic(wanted settings) (*solvers.Solution, error) {
 	case modelTimeLimit, modelNodeLimit, modelInterrupted:
 		return r.read(solvers.Feasible), nil
 	case modelOptimal:
-		if solution := r.read(solvers.Optimal); solution != nil && convex.Optimal(r.held, solution) {
-			return solution, nil
+		if solution := r.read(solvers.Optimal); solution != nil {
+			if p := r.problem(); p != nil && convex.Optimal(p, solution) {
+				return solution, nil
+			}
 		}
 	}
 	return nil, fmt.Errorf("HiGHS found no optimum of the quadratic objective that passes the check (model status %d)", status)

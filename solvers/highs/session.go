@@ -62,7 +62,7 @@ func (s *session) write(p *solvers.Problem) (err error) {
 		s.model = &model{instance: s.instance}
 	}
 	m := s.model
-	keep := s.size <= largestCopy || len(p.Quadratic) > 0
+	keep := s.size <= largestCopy
 	if keep && m.held != nil && m.held.Columns() == p.Columns() {
 		// The changes go in with the solve, which saves a change of thread.
 		if m.next == nil {
