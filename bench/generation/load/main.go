@@ -1,6 +1,8 @@
 // Command load takes a model as far as hmlc solve does before HiGHS starts:
 //
-//	load [-set NAME=VALUE] [-data NAME=FILE] [-profile FILE] MODEL
+//	load [-set NAME=VALUE] [-data NAME=FILE] [-profile FILE] [-tangents] MODEL
+//
+// A quadratic objective goes to HiGHS whole, as the peers give it. With -tangents it takes the way of hmlc solve.
 package main
 
 import (
@@ -8,12 +10,14 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	goruntime "runtime"
 	"runtime/pprof"
 	"strings"
 	"time"
 
 	"hmlc/lang/compile"
 	"hmlc/runtime"
+	"hmlc/solvers"
 	"hmlc/solvers/highs"
 )
 
@@ -29,8 +33,13 @@ func main() {
 	flag.Func("set", "replace a scalar", overrides(&options.Set))
 	flag.Func("data", "replace a source", overrides(&options.Data))
 	profile := flag.String("profile", "", "write a CPU profile to this file")
+	tangents := flag.Bool("tangents", false, "replace a quadratic objective by its tangents")
 	flag.Parse()
-	if err := profiled(*profile, func() error { return load(flag.Arg(0), options) }); err != nil {
+	handOver := loadWhole
+	if *tangents {
+		handOver = loadByTangents
+	}
+	if err := profiled(*profile, func() error { return load(flag.Arg(0), options, handOver) }); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -52,7 +61,7 @@ func profiled(path string, work func() error) error {
 }
 
 // load prints the problem's size, and the seconds that each phase took, as JSON.
-func load(path string, options compile.Options) error {
+func load(path string, options compile.Options, handOver func(solvers.Solver, *solvers.Problem) error) error {
 	began := time.Now()
 	solver, err := highs.New()
 	if err != nil {
@@ -69,16 +78,22 @@ func load(path string, options compile.Options) error {
 	if problem == nil {
 		return fmt.Errorf("%s has no single problem to solve", path)
 	}
+	problem.Warnings() // a solve looks through every coefficient for these
 	built := time.Now()
-	session, err := solver.Open()
-	if err != nil {
-		return err
-	}
+	defer goruntime.KeepAlive(problem) // a solve needs it afterwards
 	p := problem.Flat()
-	if err := session.Load(p); err != nil {
+	if err := handOver(solver, p); err != nil {
 		return err
 	}
 	_, err = fmt.Printf(`{"rows": %d, "columns": %d, "nonzeros": %d, "build": %.4f, "pass": %.4f}`+"\n",
 		p.Rows(), p.Columns(), len(p.Value), built.Sub(began).Seconds(), time.Since(built).Seconds())
 	return err
+}
+
+func loadWhole(solver solvers.Solver, p *solvers.Problem) error {
+	session, err := solver.Open()
+	if err != nil {
+		return err
+	}
+	return session.Load(p)
 }
