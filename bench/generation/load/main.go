@@ -78,7 +78,7 @@ func load(path string, options compile.Options, handOver func(solvers.Solver, *s
 	if problem == nil {
 		return fmt.Errorf("%s has no single problem to solve", path)
 	}
-	problem.Warnings() // a solve looks through every coefficient for these
+	_ = problem.Warnings() // a solve looks through every coefficient for these
 	built := time.Now()
 	defer goruntime.KeepAlive(problem) // a solve needs it afterwards
 	p := problem.Flat()
