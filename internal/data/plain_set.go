@@ -24,7 +24,7 @@ type stretch struct {
 type scannedColumn struct {
 	codes  []int32
 	labels []string
-	recent [256]struct {
+	recent [1 << 12]struct {
 		tail uint64 // the label's last eight bytes
 		code int32
 	}
@@ -79,7 +79,7 @@ func (s *stretch) scan(delimiter byte, firstHeading string) {
 				return
 			}
 			// No text holds a zero byte, so a short label is all in its tail.
-			slot := &c.recent[tail*0x9e3779b97f4a7c15>>56]
+			slot := &c.recent[tail*0x9e3779b97f4a7c15>>(64-12)]
 			if slot.tail != tail || len(cell) >= 8 && c.labels[slot.code] != cell {
 				if !isBare(cell, last) || i == 0 && trim(cell) == firstHeading {
 					return

@@ -1,6 +1,9 @@
 package large
 
 import (
+	"bytes"
+	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"testing"
@@ -32,5 +35,18 @@ func TestMakeGivesZerosAndSparesItsNeighbours(t *testing.T) {
 func TestGrowKeepsTheContents(t *testing.T) {
 	if list := Grow([]int32{1, 2}, leastHuge); !slices.Equal(list, []int32{1, 2}) || cap(list) < 2+leastHuge {
 		t.Errorf("got %v with room for %d", list, cap(list))
+	}
+}
+
+func TestReadFileOfAnySize(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "file")
+	for _, size := range []int{0, 1, leastHuge} {
+		want := bytes.Repeat([]byte("ab"), size)
+		if err := os.WriteFile(path, want, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := ReadFile(path); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("got %d bytes and %v, want %d", len(got), err, len(want))
+		}
 	}
 }

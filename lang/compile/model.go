@@ -9,12 +9,12 @@ import (
 	"encoding/hex"
 	"errors"
 	"io/fs"
-	"os"
 	"slices"
 
 	"hmlc/internal/data"
 	"hmlc/internal/diag"
 	"hmlc/internal/host"
+	"hmlc/internal/large"
 	"hmlc/internal/limits"
 	"hmlc/internal/results"
 )
@@ -104,7 +104,7 @@ type source struct {
 func (m *Model) read(path string) ([]byte, error) {
 	read := m.options.ReadFile
 	if read == nil {
-		read = os.ReadFile
+		read = large.ReadFile
 	}
 	content, err := read(path)
 	if err == nil {
