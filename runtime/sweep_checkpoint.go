@@ -79,11 +79,14 @@ func (e *exact) UnmarshalText(text []byte) error {
 	return err
 }
 
-// fingerprintOf covers the files' contents in the order of reading, and not their paths.
+// fingerprintOf covers the files' contents in the order of reading, and not their paths. It leaves out the standard
+// library, which an upgrade may change.
 func fingerprintOf(sources []results.Source) string {
 	hash := sha256.New()
 	for _, source := range sources {
-		fmt.Fprintln(hash, source.SHA256)
+		if !source.InLibrary() {
+			fmt.Fprintln(hash, source.SHA256)
+		}
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }
@@ -128,7 +131,9 @@ func (s *sweep) resume() error {
 		return nil
 	}
 	for _, source := range c.sources {
-		c.Files[source.Path] = source.SHA256
+		if !source.InLibrary() {
+			c.Files[source.Path] = source.SHA256
+		}
 	}
 	earlier, err := readSweepCheckpoint(c.path)
 	if err != nil {

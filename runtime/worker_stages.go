@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"os"
-	"strings"
 
 	"hmlc/internal/diag"
 	"hmlc/internal/stage"
@@ -40,7 +39,7 @@ func (s *shipment) pack() error {
 	}
 	files, sent := newSnapshot(fetch), newModelCopy(path, options)
 	for _, source := range files.complete(s.model) {
-		if strings.HasPrefix(source.Path, "<stdlib>/") {
+		if source.InLibrary() {
 			continue
 		}
 		if content, err := files.read(source.Path); err != nil || fmt.Sprintf("%x", sha256.Sum256(content)) != source.SHA256 {

@@ -2,6 +2,7 @@
 package results
 
 import (
+	"strings"
 	"time"
 
 	"hmlc/solvers"
@@ -42,6 +43,12 @@ type Source struct {
 	Path   string
 	SHA256 string
 }
+
+// LibraryPrefix starts the path of each file of the standard library.
+const LibraryPrefix = "<stdlib>/"
+
+// InLibrary reports whether the file came with hmlc.
+func (s Source) InLibrary() bool { return strings.HasPrefix(s.Path, LibraryPrefix) }
 
 // Size counts the problem that the solver saw.
 type Size struct {

@@ -30,7 +30,9 @@ type Program struct {
 
 	// Fingerprint changes whenever the model's text or any number that it reads does.
 	Fingerprint string
-	Sources     []results.Source
+	// OwnFingerprint leaves out the standard library, so that it outlives an upgrade.
+	OwnFingerprint string
+	Sources        []results.Source
 
 	// NewTemplate makes a template for one goroutine. It fails with a diagnostic where the block cannot take that mode.
 	NewTemplate func(Incoming) (Template, error)

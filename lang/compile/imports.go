@@ -10,13 +10,14 @@ import (
 	"strings"
 
 	"hmlc/internal/diag"
+	"hmlc/internal/results"
 	"hmlc/lang/ast"
 	"hmlc/lang/parser"
 	"hmlc/stdlib"
 )
 
 // libraryPrefix marks the paths of embedded files in messages.
-const libraryPrefix = "<stdlib>/"
+const libraryPrefix = results.LibraryPrefix
 
 type importState struct {
 	open []string // the files being read, outermost first

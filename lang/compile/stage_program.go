@@ -63,7 +63,7 @@ func (b *stageBlock) program(m *Model) *stage.Program {
 	p := &stage.Program{
 		Name: b.name, Maximize: o.maximize, Unit: o.unit.String(), Stages: b.over.set.axis(b.over.name), Cyclic: b.cyclic, Rule: s.isRule(),
 		Discount: slices.Repeat([]float64{1}, stages), HasTerminal: s.terminal != nil, Place: diag.PlaceOf(b.Span),
-		Sources: m.Sources(), Fingerprint: m.fingerprint(b),
+		Sources: m.Sources(), Fingerprint: m.fingerprint(b, true), OwnFingerprint: m.fingerprint(b, false),
 	}
 	if stages == 0 {
 		panic(b.errorf("%s has no stages", b.name).Fix("give %s a member", b.over.name))
@@ -158,11 +158,13 @@ func (n *noise) describe(f *frame, s *stageBody) stage.Noise {
 }
 
 // fingerprint covers the files read, the options, and whatever the script has assigned or solved that the block reads.
-func (m *Model) fingerprint(b *stageBlock) string {
+func (m *Model) fingerprint(b *stageBlock, withLibrary bool) string {
 	hash := sha256.New()
 	fmt.Fprintln(hash, b.name, m.options.BigM, slices.SortedFunc(slices.Values(m.options.Set), func(a, b Override) int { return strings.Compare(a.Name, b.Name) }))
 	for _, s := range m.Sources() {
-		fmt.Fprintln(hash, s.SHA256)
+		if withLibrary || !s.InLibrary() {
+			fmt.Fprintln(hash, s.SHA256)
+		}
 	}
 	params, policies := m.inputs(b)
 	for _, other := range m.stages {
@@ -173,11 +175,16 @@ func (m *Model) fingerprint(b *stageBlock) string {
 		}
 	}
 	for _, p := range params {
+		if !withLibrary && !p.assigned && !p.solved && strings.HasPrefix(diag.PlaceOf(p.Span).File, libraryPrefix) {
+			continue
+		}
 		fmt.Fprintln(hash, p.name, len(p.values.dense), p.values.sparse)
 		_ = binary.Write(hash, binary.LittleEndian, p.values.dense)
 	}
 	for _, v := range m.variablesOf(b) {
-		fmt.Fprintln(hash, v.overrides)
+		if withLibrary || len(v.overrides[0])+len(v.overrides[1]) > 0 {
+			fmt.Fprintln(hash, v.name, v.overrides)
+		}
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }

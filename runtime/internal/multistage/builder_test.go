@@ -69,7 +69,7 @@ func labels(count int) []string {
 func newModel(stages int, maximize bool) *model {
 	return &model{Program: stage.Program{
 		Name: "plan", Maximize: maximize, Stages: results.Axis{Name: "week", Labels: labels(stages)},
-		Discount: slices.Repeat([]float64{1}, stages), Fingerprint: "first",
+		Discount: slices.Repeat([]float64{1}, stages), OwnFingerprint: "first",
 	}}
 }
 

@@ -138,7 +138,7 @@ func TestCheckpointThatDoesNotFitIsLeftAlone(t *testing.T) {
 	_, learned := solve(t, fast(), "sdp", Settings{Checkpoint: path})
 	saved, _ := os.ReadFile(path)
 	changed := fast()
-	changed.Fingerprint = "second"
+	changed.OwnFingerprint = "second"
 	for _, c := range []struct {
 		model         *model
 		method, words string

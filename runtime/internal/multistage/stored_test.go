@@ -38,6 +38,7 @@ func trained(t testing.TB, program *stage.Program, settings multistage.Settings)
 }
 
 // Each sample was left by a run of one sweep or pass. They stand for users' files, and are never made anew.
+// They name a library file by a checksum that it no longer has.
 func TestCheckpointsOfVersion1Resume(t *testing.T) {
 	// Two units are sold at 30 in every second stage.
 	const want = 0.9 * 60 / (1 - 0.9*0.9)
@@ -54,7 +55,7 @@ func TestCheckpointsOfVersion1Resume(t *testing.T) {
 		if resumed.Solved >= afresh.Solved {
 			t.Errorf("%s solved %d stage problems after the sample, and %d without it", method, resumed.Solved, afresh.Solved)
 		}
-		if result := trained(t, program, multistage.Settings{Method: method, Paths: 2, Checkpoint: path}); result.Bound < want-1e-6 || result.Bound > 1.005*want {
+		if result := trained(t, program, multistage.Settings{Method: method, Iterations: 20, Paths: 2, Checkpoint: path}); result.Bound < want-1e-6 || result.Bound > 1.005*want {
 			t.Errorf("%s resumed to a bound of %v, want %v", method, result.Bound, want)
 		}
 	}

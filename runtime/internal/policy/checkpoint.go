@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"hmlc/internal/diag"
+	"hmlc/internal/results"
 	"hmlc/internal/stage"
 	"hmlc/internal/work"
 )
@@ -32,7 +33,7 @@ const checkpointInterval = 2 * time.Second
 
 // NewCheckpoint ties a file to a program and to the settings, in words, that shape its answer.
 func NewCheckpoint(path string, program *stage.Program, settings string) *Checkpoint {
-	c := &Checkpoint{path: path, header: storedCheckpoint{Name: program.Name, Fingerprint: program.Fingerprint, Settings: settings}}
+	c := &Checkpoint{path: path, header: storedCheckpoint{Name: program.Name, Fingerprint: program.OwnFingerprint, Settings: settings}}
 	for _, source := range program.Sources {
 		c.header.Sources = append(c.header.Sources, storedSource(source))
 	}
@@ -70,7 +71,7 @@ func (c *Checkpoint) match(found storedCheckpoint) *diag.Error {
 	case found.Fingerprint != c.header.Fingerprint:
 		var changed []string
 		for _, source := range c.header.Sources {
-			if !slices.Contains(found.Sources, source) {
+			if !slices.Contains(found.Sources, source) && !results.Source(source).InLibrary() {
 				changed = append(changed, source.Path)
 			}
 		}
