@@ -58,6 +58,7 @@ func (r *run) solve() (*solvers.Solution, error) {
 	}
 	status := int32(0)
 	for attempt := range 4 {
+		wanted.fromBasis = attempt == 0 && o.Cold && o.Basis != nil && !r.search
 		if attempt > 0 {
 			// From scratch; then without presolve; then by another method.
 			r.clearSolver(r.handle)

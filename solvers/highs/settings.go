@@ -12,6 +12,7 @@ type settings struct {
 	presolve         bool
 	relax            bool
 	small, careful   bool
+	fromBasis        bool // cold, but for a basis
 	quadraticSteps   int32
 }
 
@@ -53,6 +54,12 @@ func (in *instance) configure(next settings) {
 		for _, name := range largeProblemWork {
 			in.setBool(h, name, choose[int32](next.small, 0, 1))
 		}
+	}
+	if all || next.fromBasis != last.fromBasis {
+		// Steepest-edge weights and equilibration take longer to set up than the few steps from a good basis.
+		const automatic, devex, equilibration, byLargest = -1, 1, 2, 4
+		in.setInt(h, "simplex_dual_edge_weight_strategy", choose[int32](next.fromBasis, devex, automatic))
+		in.setInt(h, "simplex_scale_strategy", choose[int32](next.fromBasis, byLargest, equilibration))
 	}
 	if all || next.careful != last.careful {
 		in.setDouble(h, "primal_feasibility_tolerance", choose(next.careful, 1e-9, 1e-7))
