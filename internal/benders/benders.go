@@ -1,8 +1,9 @@
 // Package benders solves a two-stage problem scenario by scenario.
 //
-// The relaxation is solved by Benders decomposition inside a trust region. With integers, its first stage is then
-// made whole and fixed, and the scenarios are solved exactly. Rounds of improvement follow: the first stage is
-// re-optimised for the scenarios' integers, and the cuts are lifted by the scenarios' Lagrangian bounds.
+// The relaxation is solved by Benders decomposition inside a trust region, first on a sample of the scenarios. With
+// integers, its first stage is then made whole and fixed, and the scenarios are rounded or, where that is not good
+// enough, searched. Rounds of improvement follow: the first stage is re-optimised for the scenarios' integers, and the
+// cuts are lifted by the scenarios' Lagrangian bounds.
 package benders
 
 import (
@@ -102,6 +103,7 @@ type search struct {
 	runner  Runner
 	options Options
 	began   time.Time
+	partial bool // on a sample of the scenarios
 
 	objective, bound float64
 	values           []float64

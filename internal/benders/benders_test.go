@@ -113,10 +113,12 @@ func TestAgreesWithTheUndividedProblem(t *testing.T) {
 }
 
 func TestThreadsDoNotChangeTheResult(t *testing.T) {
-	m := windHydro(10, 12)
-	one, three := mustSolve(t, m, Options{Gap: 5e-3, neverWhole: true}), mustSolve(t, m, Options{Gap: 5e-3, Threads: 3, neverWhole: true})
-	if !one.Status.Solved() || one.Bound != three.Bound || !slices.Equal(one.Values, three.Values) {
-		t.Errorf("%s %v below %v, and then %v below %v", one.Status, one.Objective, one.Bound, three.Objective, three.Bound)
+	// The first has its scenarios searched, and the second starts from a sample.
+	for m, gap := range map[*model]float64{windHydro(10, 12): 5e-3, windHydro(32, 12): 3e-2} {
+		one, three := mustSolve(t, m, Options{Gap: gap, neverWhole: true}), mustSolve(t, m, Options{Gap: gap, Threads: 3, neverWhole: true})
+		if !one.Status.Solved() || one.Bound != three.Bound || !slices.Equal(one.Values, three.Values) {
+			t.Errorf("%s %v below %v, and then %v below %v", one.Status, one.Objective, one.Bound, three.Objective, three.Bound)
+		}
 	}
 }
 
@@ -143,14 +145,27 @@ func TestWindHydroBracketsTheUndividedOptimum(t *testing.T) {
 	}
 }
 
+func TestASampledStartBracketsTheRelaxedOptimum(t *testing.T) {
+	m := windHydro(32, 12)
+	clear(m.Problem.Integer)
+	session, _ := highs(t).Open()
+	defer session.Close()
+	want, err := loadAndSolve(t.Context(), session, m.Problem, solvers.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, gap := range []float64{1e-2, 1e-3, 1e-7} {
+		got := mustSolve(t, m, Options{Gap: gap, neverWhole: true})
+		if got.Status != solvers.Optimal || got.Bound < want.Objective-1e-5 || got.Objective < (1-gap)*want.Objective-1e-5 {
+			t.Errorf("gap %v: got %s %v below %v, want %v between", gap, got.Status, got.Objective, got.Bound, want.Objective)
+		}
+	}
+}
+
 // Six hundred scenarios share their cuts. A seller of papers at 5, bought at 2, with a demand from 1 to 600,
 // does best to buy 360: he sells 360 - 359*360/1200 on average.
 func TestNewsvendorWithGroupedCuts(t *testing.T) {
-	m := newModel(600)
-	bought := m.column(FirstStage, 0, inf)
-	for w := range int32(600) {
-		m.row(-inf, of(1, m.earn(w, 5, m.column(w, 0, float64(w+1)))).plus(-1, m.earn(w, -2, bought)), 0)
-	}
+	m := newsvendor(upTo(600)...)
 	if got := mustSolve(t, m, Options{neverWhole: true}); got.Status != solvers.Optimal || !near(got.Objective, 5*(360-359*360/1200.0)-720) {
 		t.Errorf("got %s, %v", got.Status, got.Objective)
 	}
@@ -158,13 +173,7 @@ func TestNewsvendorWithGroupedCuts(t *testing.T) {
 
 // With no slopes, the Lagrangian bound is the wait-and-see value.
 func TestTheBoundOfLastResort(t *testing.T) {
-	parts, err := newSplit(farmer().Input)
-	if err != nil {
-		t.Fatal(err)
-	}
-	local := NewLocal(highs(t), 1)
-	defer local.Close()
-	m := (&search{split: parts, runner: local, bound: -inf}).newMaster(nil)
+	m, _ := newWatchedMaster(t, farmer())
 	if err := m.price(t.Context(), m.flat()); err != nil || !near(m.bound, -115405.556) {
 		t.Errorf("got %v, %v", m.bound, err)
 	}

@@ -18,9 +18,7 @@ type point struct {
 // evaluate solves the scenarios' linear problems at x and adds their cuts. It returns nil if one is infeasible.
 func (m *master) evaluate(ctx context.Context, x []float64) (*point, error) {
 	m.round++
-	solutions, err := m.runner.Run(ctx, len(m.scenarios), func(n int) Task {
-		return Task{m.scenarioAt(n, x), solvers.Options{Relax: true, Basis: m.bases[n], WantBasis: true}}
-	})
+	solutions, err := m.relaxed(ctx, m.bases, func(n int) *solvers.Problem { return m.scenarioAt(n, x) })
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +31,7 @@ func (m *master) evaluate(ctx context.Context, x []float64) (*point, error) {
 			if len(solution.ReducedCosts) != w.Columns() {
 				return nil, errUndivided
 			}
-			m.bases[n], at.value = solution.Basis, at.value+solution.Objective
+			at.value += solution.Objective
 			planes[n] = plane{solution.Bound, append([]float64{}, solution.ReducedCosts[w.own():]...)}
 			for k, j := range w.links {
 				planes[n].intercept -= planes[n].slopes[k] * x[j]
@@ -52,7 +50,7 @@ func (m *master) evaluate(ctx context.Context, x []float64) (*point, error) {
 	if len(infeasible) > 0 {
 		return nil, m.forbid(ctx, x, infeasible)
 	}
-	if isWhole(&m.first, x) && m.allWhole(solutions) {
+	if !m.partial && isWhole(&m.first, x) && m.allWhole(solutions) {
 		m.offer(m.join(x, solutions))
 	}
 	return at, nil
@@ -93,74 +91,74 @@ func (m *master) enter(ctx context.Context, wish []float64, whole bool) (*point,
 // descent says how far a descent goes.
 type descent struct {
 	fixed  bool    // the first stage's integers stay as they are
-	reach  float64 // the first trust region, as a share of each column's scale
 	share  float64 // of the allowed gap, within which it stops
 	rounds int
 }
 
-// descend runs Benders decomposition from a point and returns the best one found, also with an error.
-// Each column has its own side of the trust region, which shrinks where a step overshoots that column's best value.
-func (m *master) descend(ctx context.Context, centre *point, how descent) (*point, error) {
+// descend runs Benders decomposition inside a trust region, which holds the best point found, also after an error.
+func (m *master) descend(ctx context.Context, t *trust, how descent) error {
 	limits := m.region
 	limits.Lower, limits.Upper = slices.Clone(limits.Lower), slices.Clone(limits.Upper)
 	if how.fixed {
-		fixIntegers(&limits, centre.x)
+		fixIntegers(&limits, t.best.x)
 	}
-	proves := m.wholes == nil && (!how.fixed || !m.first.HasIntegers())
-	radius, lower, upper := slices.Clone(centre.x), slices.Clone(centre.x), slices.Clone(centre.x)
-	for j, value := range centre.x {
-		radius[j] = how.reach * m.scale(j, value)
-	}
-	priced := 0
+	proves := !m.partial && m.wholes == nil && (!how.fixed || !m.first.HasIntegers())
 	for round := 0; round < how.rounds && !m.closed(); round++ {
-		for j, value := range centre.x {
-			lower[j], upper[j] = max(limits.Lower[j], value-radius[j]), min(limits.Upper[j], value+radius[j])
-		}
 		m.prune()
+		lower, upper := t.box(limits.Lower, limits.Upper)
 		near, err := m.solve(ctx, &m.near, lower, upper, solvers.Options{Relax: true})
+		if err == nil && t.last != t.best && (near.Status == solvers.Infeasible || near.Objective >= t.best.value) {
+			t.settle() // the bisection has lost its way
+			continue
+		}
 		if err = unlessOptimal(near, err); err != nil {
-			return centre, err
+			return err
 		}
-		promise, tolerance := centre.value-near.Objective, how.share*m.allowance(centre.value)
-		// The bound cannot be near while the trust region alone promises more.
-		due := promise <= tolerance/2 && round%3 == 0 || promise <= tolerance/100 && len(m.near.problem.Value) <= largestIntegerMaster
-		if proves && (due || round%10 == 1 || math.IsInf(m.bound, -1)) {
-			bound, err := m.lowest(ctx)
-			if err != nil {
-				return centre, err
+		promise, tolerance := t.best.value-near.Objective, how.share*m.allowance(t.best.value)
+		if proves {
+			if err := m.prove(ctx, t, promise, tolerance); err != nil {
+				return err
 			}
-			m.bound = max(m.bound, bound)
 		}
-		if proves && promise <= 2*tolerance && round >= priced+4 && centre.value-m.bound > tolerance {
-			if err := m.price(ctx, m.balance(m.blend(&m.near), centre)); err != nil {
-				return centre, err
-			}
-			priced = round
-		}
-		if m.record(); centre.value-m.bound <= tolerance || m.closed() || !proves && promise <= tolerance/4 {
+		if m.record(); t.best.value-m.bound <= tolerance || m.closed() || !proves && promise <= tolerance/4 {
 			break
 		}
 		if promise <= tolerance/2000 {
-			for j := range radius {
-				radius[j] = min(4*radius[j], 1e12)
-			}
+			t.widen()
 		}
 		trial, err := m.evaluate(ctx, m.tidy(near.Values, false))
 		if err != nil {
-			return centre, err
+			return err
 		}
-		if trial == nil {
-			continue
+		if trial != nil {
+			t.learn(trial, promise)
 		}
-		m.resize(radius, centre, trial, promise)
-		if trial.value < centre.value {
-			centre = trial
+		if slices.ContainsFunc(t.best.x, func(value float64) bool { return math.Abs(value) > 1e13 }) {
+			return errUndivided
 		}
-		if slices.ContainsFunc(centre.x, func(value float64) bool { return math.Abs(value) > 1e13 }) {
-			return centre, errUndivided
+		if t.best.value-m.bound <= tolerance {
+			break
 		}
 	}
-	return centre, nil
+	return nil
+}
+
+// prove raises the bound, when that may end the descent. It cannot while the trust region alone promises more.
+func (m *master) prove(ctx context.Context, t *trust, promise, tolerance float64) error {
+	// Pricing costs more than a round, and is no use before the cuts have shown slopes on both sides of the best point.
+	if promise <= 0.7*tolerance && m.round >= max(m.pricedIn+3, 5) && t.best.value-m.bound > tolerance {
+		if err := m.priceNear(ctx, t); err != nil {
+			return err
+		}
+	}
+	small := len(m.near.problem.Value) <= largestIntegerMaster
+	due := math.IsInf(m.bound, -1) || m.round%10 == 2 || promise <= tolerance/2 && m.round%3 == 0 || promise <= tolerance/100 && small
+	if !due || t.best.value-m.bound <= tolerance {
+		return nil
+	}
+	bound, err := m.lowest(ctx)
+	m.bound = max(m.bound, bound)
+	return err
 }
 
 func unlessOptimal(solution *solvers.Solution, err error) error {
@@ -185,25 +183,4 @@ func (m *master) lowest(ctx context.Context) (float64, error) {
 		return math.Inf(-1), err
 	}
 	return far.Objective, nil
-}
-
-func (m *master) resize(radius []float64, centre, trial *point, promise float64) {
-	kept := (centre.value - trial.value) / promise
-	for j := range radius {
-		step := trial.x[j] - centre.x[j]
-		switch atEdge := math.Abs(step) > 0.99*radius[j]; {
-		case atEdge && kept > 0.75:
-			radius[j] *= 2
-		case step*centre.gradient[j] < 0 && step*trial.gradient[j] > 0:
-			radius[j] *= 0.6
-		case atEdge && step*centre.gradient[j] < 0 && step*trial.gradient[j] < 0:
-			radius[j] *= 1.4 // its best value lies farther on, whatever the other columns spoilt
-		case atEdge && kept > 0.1:
-			radius[j] *= 1.2
-		case kept < -1:
-			radius[j] *= 0.8
-		}
-		scale := m.scale(j, centre.x[j])
-		radius[j] = min(max(radius[j], 1e-4*scale), 10*scale)
-	}
 }

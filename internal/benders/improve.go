@@ -13,27 +13,24 @@ import (
 // improvement is the state of the rounds that follow the relaxation.
 type improvement struct {
 	*master
-	relaxed, centre *point
-	latest          []*solvers.Solution // the scenarios' last solutions with integers
-	effort          int                 // the round, from 1
-	liftingPays     bool
+	relaxed     *trust
+	centre      *point
+	latest      []*solvers.Solution // the scenarios' last solutions with integers
+	effort      int                 // the round, from 1
+	liftingPays bool
 }
 
 // improve turns the relaxation into solutions, and then works on solution and bound in turn until neither moves.
-func (m *master) improve(ctx context.Context, relaxed *point) (err error) {
+func (m *master) improve(ctx context.Context, relaxed *trust) error {
 	patience := 8
 	if m.integers {
 		patience = 2
 	}
-	i := &improvement{master: m, relaxed: relaxed, centre: relaxed, effort: 1, liftingPays: true}
-	wish, gap := relaxed.x, math.Inf(1)
+	i := &improvement{master: m, relaxed: relaxed, centre: relaxed.best, effort: 1, liftingPays: true}
+	wish, gap := relaxed.best.x, math.Inf(1)
 	for stalled := 0; stalled < patience && !m.closed(); i.effort++ {
 		if m.first.HasIntegers() {
-			if i.centre, err = m.enter(ctx, wish, true); err != nil {
-				return err
-			}
-			how := descent{fixed: true, reach: 0.01, share: max(0.25, 0.8/float64(i.effort)), rounds: 10 * i.effort}
-			if i.centre, err = m.descendWithin(ctx, 0.25, i.centre, how); err != nil {
+			if err := i.fixFirstStage(ctx, wish); err != nil {
 				return err
 			}
 		}
@@ -70,15 +67,33 @@ func (m *master) solvesWhole() bool {
 	return m.first.HasIntegers() && len(m.near.problem.Value) <= largestIntegerMaster
 }
 
-// tighten goes on with the relaxation, where what it has left unproven could close the gap or is much of it.
-func (i *improvement) tighten(ctx context.Context) (err error) {
-	unproven, inherent := i.relaxed.value-i.bound, i.objective-i.relaxed.value
-	allowance := i.allowance(i.relaxed.value)
-	if inherent < allowance || i.effort > 1 && unproven > inherent/20 {
-		share := max(allowance-inherent, unproven/4) / 2 / allowance
-		i.relaxed, err = i.descendWithin(ctx, 0.4, i.relaxed, descent{reach: 0.002, share: share, rounds: 30})
+// fixFirstStage makes the first stage's integers whole near a wish, and fits its other columns to them.
+func (i *improvement) fixFirstStage(ctx context.Context, wish []float64) error {
+	if best := i.relaxed.best; i.effort == 1 && isWhole(&i.first, best.x) {
+		i.centre = best
+		return nil
 	}
+	centre, err := i.enter(ctx, wish, true)
+	if err != nil {
+		return err
+	}
+	fitted := i.newTrust(centre, 0.01, 0)
+	if i.effort > 1 || centre.value-i.bound > 0.9*i.allowance(centre.value) {
+		err = i.descendWithin(ctx, 0.25, fitted, descent{fixed: true, share: max(0.25, 0.8/float64(i.effort)), rounds: 10 * i.effort})
+	}
+	i.centre = fitted.best
 	return err
+}
+
+// tighten goes on with the relaxation, where what it has left unproven could close the gap or is much of it.
+func (i *improvement) tighten(ctx context.Context) error {
+	value := i.relaxed.best.value
+	unproven, inherent, allowance := value-i.bound, i.objective-value, i.allowance(value)
+	if inherent >= allowance && (i.effort == 1 || unproven <= inherent/20) {
+		return nil
+	}
+	share := max(allowance-inherent, unproven/4) / 2 / allowance
+	return i.descendWithin(ctx, 0.4, i.relaxed, descent{share: share, rounds: 30})
 }
 
 func (i *improvement) solveScenarios(ctx context.Context) (err error) {
@@ -88,86 +103,48 @@ func (i *improvement) solveScenarios(ctx context.Context) (err error) {
 	return err
 }
 
+// scenarioGap is a scenario's share of the allowed gap.
+func (s *search) scenarioGap(n int, near float64, effort int) float64 {
+	weight := 0.9*s.scenarios[n].probability + 0.1/float64(len(s.scenarios))
+	return 0.5 * weight * s.allowance(near) / float64(effort*effort)
+}
+
 // integerOptions shares out the allowed gap, and a part of the time left, among the scenarios.
 func (s *search) integerOptions(ctx context.Context, n int, near float64, effort int) solvers.Options {
-	count := float64(len(s.scenarios))
-	weight := 0.9*s.scenarios[n].probability + 0.1/count
-	options := solvers.Options{AbsoluteGap: 0.5 * weight * s.allowance(near) / float64(effort*effort), NodeLimit: 1 << min(4*(effort-1), 12)}
+	options := solvers.Options{AbsoluteGap: s.scenarioGap(n, near, effort), NodeLimit: 1 << min(4*(effort-1), 12)}
 	if deadline, limited := ctx.Deadline(); limited {
-		turns := math.Ceil((count - float64(n)) / float64(max(s.options.Threads, 1)))
+		turns := math.Ceil(float64(len(s.scenarios)-n) / float64(max(s.options.Threads, 1)))
 		options.TimeLimit = max(time.Duration(0.8*float64(time.Until(deadline))/turns), time.Millisecond)
 	}
 	return options
 }
 
-// complete keeps the integers that are already whole in the relaxation and searches the others, which is quick.
-func (s *search) complete(ctx context.Context, centre *point) ([]*solvers.Solution, error) {
-	solutions, err := s.runner.Run(ctx, len(s.scenarios), func(n int) Task {
-		p := s.scenarios[n].at(centre.x, nil)
-		for j, value := range centre.solutions[n].Values {
-			if whole := math.Round(value); p.Integer[j] && math.Abs(value-whole) < 1e-6 {
-				p.Lower[j], p.Upper[j] = whole, whole
-			}
-		}
-		options := s.integerOptions(ctx, n, centre.value, 1)
-		options.Small, options.TimeLimit = true, 0 // one scenario without values would waste all the others
-		return Task{p, options}
-	})
-	if err != nil {
-		return nil, err
-	}
-	var missing []int
-	for n, solution := range solutions {
-		if !solution.Status.Solved() {
-			missing = append(missing, n)
-		}
-	}
-	firsts, err := s.runner.Run(ctx, len(missing), func(i int) Task {
-		return Task{s.scenarios[missing[i]].at(centre.x, nil), solvers.Options{Gap: 0.05, NodeLimit: 100}}
-	})
-	for i, solution := range firsts {
-		solutions[missing[i]] = solution
-	}
-	if err == nil && !slices.ContainsFunc(solutions, func(s *solvers.Solution) bool { return !s.Status.Solved() }) {
-		s.offer(s.join(centre.x, solutions))
-		s.record()
-	}
-	return solutions, err
-}
-
 // solveAt solves the scenarios with their integers at a first stage. One that is infeasible there gets the integers
 // that come nearest, for the polish to fit a first stage to. It returns nil if some scenario is left without values.
 func (m *master) solveAt(ctx context.Context, centre *point, starts []*solvers.Solution, effort int) ([]*solvers.Solution, error) {
-	var quick []*solvers.Solution
+	solutions, open := make([]*solvers.Solution, len(m.scenarios)), m.where(func(int) bool { return true })
 	if starts == nil {
 		var err error
-		if quick, err = m.complete(ctx, centre); err != nil || m.closed() {
-			return quick, err
+		if solutions, err = m.complete(ctx, centre); err != nil || m.closed() {
+			return solutions, err
 		}
 		if err := m.catchUp(ctx, centre); err != nil {
-			return quick, err
+			return solutions, err
 		}
-		starts = quick
+		starts, open = solutions, m.where(func(n int) bool { return !m.nearRelaxation(n, solutions[n], centre, effort) })
 	}
-	solutions, err := m.runner.Run(ctx, len(m.scenarios), func(n int) Task {
-		p, options := m.scenarios[n].at(centre.x, nil), m.integerOptions(ctx, n, centre.value, effort)
-		if starts != nil {
-			options.Start = starts[n].Values
-		}
-		return Task{p, options}
+	searched, err := m.runner.Run(ctx, len(open), func(i int) Task {
+		n := open[i]
+		options := m.integerOptions(ctx, n, centre.value, effort)
+		options.Start = starts[n].Values
+		return Task{m.scenarios[n].at(centre.x, nil), options}
 	})
 	if err != nil {
 		return nil, err
 	}
-	var missing []int
-	feasible := true
-	for n, solution := range solutions {
-		if quick != nil && quick[n].Status.Solved() && !solution.Status.Solved() {
-			solutions[n] = quick[n]
-		} else if !solution.Status.Solved() {
-			missing, feasible = append(missing, n), feasible && solution.Status != solvers.Infeasible
-		}
-	}
+	keepBetter(solutions, open, searched)
+	missing := m.where(func(n int) bool { return !solutions[n].Status.Solved() })
+	feasible := !slices.ContainsFunc(solutions, func(s *solvers.Solution) bool { return s.Status == solvers.Infeasible })
 	retried, err := m.runner.Run(ctx, len(missing), func(i int) Task {
 		w := m.scenarios[missing[i]]
 		p := w.at(centre.x, nil)
@@ -211,13 +188,12 @@ func (i *improvement) polish(ctx context.Context) error {
 	defer m.close()
 	centre, err := m.enter(ctx, i.centre.x, true)
 	if err == nil {
-		centre, err = m.descendWithin(ctx, 0.25, centre, descent{fixed: true, reach: 0.01, share: 0.1, rounds: 15})
+		polished := m.newTrust(centre, 0.01, 0)
+		err = m.descendWithin(ctx, 0.25, polished, descent{fixed: true, share: 0.1, rounds: 15})
+		i.centre, i.latest = polished.best, polished.best.solutions
 	}
 	if errors.Is(err, errInfeasible) || errors.Is(err, errUndivided) {
-		err = nil
-	}
-	if centre != nil {
-		i.centre, i.latest = centre, centre.solutions
+		return nil
 	}
 	return err
 }

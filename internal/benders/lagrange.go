@@ -80,6 +80,29 @@ func (m *master) price(ctx context.Context, planes []plane) error {
 	return nil
 }
 
+// priceNear takes its prices from the cuts that bind in the trust region. The statistics are let out of it, because
+// a part of their cost that is left unpaid cannot be balanced column by column.
+func (m *master) priceNear(ctx context.Context, t *trust) error {
+	if m.coupled() {
+		return nil
+	}
+	lower, upper := t.box(m.region.Lower, m.region.Upper)
+	for j, statistic := range m.statistic {
+		if statistic {
+			lower[j], upper[j] = m.region.Lower[j], m.region.Upper[j]
+		}
+	}
+	near, err := m.solve(ctx, &m.near, lower, upper, solvers.Options{Relax: true})
+	if err == nil && near.Status == solvers.Unbounded {
+		return nil
+	}
+	if err = unlessOptimal(near, err); err != nil {
+		return err
+	}
+	m.pricedIn = m.round
+	return m.price(ctx, m.balance(m.blend(&m.near), t.best))
+}
+
 // catchUp bounds a relaxation that the time cut short, once there is a solution to be compared with it.
 func (m *master) catchUp(ctx context.Context, centre *point) error {
 	if !m.cutShort || centre.value-m.bound <= m.allowance(centre.value) {
@@ -109,7 +132,7 @@ func (i *improvement) lift(ctx context.Context) error {
 	before, planes := i.bound, i.blend(&i.far)
 	var rest []float64
 	if !asCuts {
-		rest = i.rest(i.balance(planes, i.relaxed))
+		rest = i.rest(i.balance(planes, i.relaxed.best))
 	}
 	solutions, err := i.apart(ctx, planes, rest, func(n int, place []int32) solvers.Options {
 		options := i.integerOptions(ctx, n, i.centre.value, i.effort+1)

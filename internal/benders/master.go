@@ -27,6 +27,7 @@ type master struct {
 	cuts        []*cut
 	cutShort    bool // the time ended a descent
 	round       int
+	pricedIn    int  // the last round that ended with a priced bound
 	near, far   view // inside the trust region, and without it
 }
 
@@ -41,6 +42,7 @@ type cut struct {
 	group  int
 	planes []plane
 	row    limit
+	round  int // in which it was made
 	bound  int // the last round in which it was binding
 }
 
@@ -85,14 +87,6 @@ func (m *master) scenarioAt(n int, x []float64) *solvers.Problem {
 	return m.scenarios[n].at(x, m.wholes[n])
 }
 
-// scale is the size of the changes that a column may see.
-func (m *master) scale(j int, value float64) float64 {
-	if width := m.first.Upper[j] - m.first.Lower[j]; width > 0 && width <= 1000*(1+math.Abs(value)) {
-		return width
-	}
-	return 1 + math.Abs(value)
-}
-
 // tidy cuts a solver's point down to the first stage, exactly within its bounds.
 func (m *master) tidy(values []float64, whole bool) []float64 {
 	x := slices.Clone(values[:m.region.Columns()])
@@ -111,7 +105,7 @@ func (m *master) addCuts(planes []plane) {
 		if slices.ContainsFunc(planes[from:to], func(p plane) bool { return p.slopes == nil }) {
 			continue
 		}
-		c := &cut{group: group, planes: slices.Clone(planes[from:to]), bound: m.round}
+		c := &cut{group: group, planes: slices.Clone(planes[from:to]), round: m.round, bound: m.round}
 		sum, largest := make([]float64, m.region.Columns()), 0.0
 		for n, p := range c.planes {
 			c.row.lower += p.intercept

@@ -16,6 +16,7 @@ type split struct {
 	first       solvers.Problem
 	origin      []int32 // of the first stage's leading columns; those after them are shares of coupling rows
 	plainRows   int     // the first stage's leading rows, which hold no shares
+	statistic   []bool  // for each first-stage column: it sums up the scenarios, as a CVaR's threshold does
 	scenarios   []*scenario
 	integers    bool // in the scenarios
 }
@@ -26,6 +27,7 @@ type scenario struct {
 	origin      []int32
 	links       []int32
 	probability float64
+	sketch      []float64
 
 	linked map[int32]int32 // while it is built
 }
@@ -60,6 +62,12 @@ func newSplit(in Input) (*split, error) {
 	for _, w := range s.scenarios {
 		w.linked = nil
 		s.integers = s.integers || w.HasIntegers()
+	}
+	sketch(s.scenarios)
+	statistics := placed.statistics()
+	s.statistic = make([]bool, s.first.Columns())
+	for k, j := range s.origin {
+		s.statistic[k] = statistics[j]
 	}
 	return s, nil
 }
