@@ -46,7 +46,10 @@ func (r *run) solve() (*solvers.Solution, error) {
 	}
 	r.listen(r.watched && !r.search, r.watched && r.search)
 	wanted := settings{threads: max(o.Threads, 1), gap: max(o.Gap, 0), absoluteGap: max(o.AbsoluteGap, 0), method: "choose", nodes: o.NodeLimit,
-		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful}
+		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful, cutoff: math.Inf(1)}
+	if o.Cutoff != nil && !r.search && !r.maximize && !r.quadratic {
+		wanted.cutoff = *o.Cutoff
+	}
 	if r.quadratic {
 		wanted.quadraticSteps = int32(min(1000+20*(r.columns+r.rows), math.MaxInt32))
 		return r.solveQuadratic(wanted)
@@ -56,9 +59,10 @@ func (r *run) solve() (*solvers.Solution, error) {
 	} else if r.used {
 		r.clearSolver(r.handle) // or the last solution becomes the start
 	}
-	status := int32(0)
+	status, hinted := int32(0), o.Relax && o.Hint != nil && o.Hint.Basis != nil
 	for attempt := range 4 {
 		wanted.fromBasis = attempt == 0 && o.Cold && o.Basis != nil && !r.search
+		wanted.brief = hinted || wanted.fromBasis
 		if attempt > 0 {
 			// From scratch; then without presolve; then by another method.
 			r.clearSolver(r.handle)
@@ -112,6 +116,8 @@ func (r *run) conclude(status int32, used settings) *solvers.Solution {
 		return r.read(solvers.Optimal)
 	case modelTimeLimit, modelNodeLimit, modelInterrupted:
 		return r.read(solvers.Feasible)
+	case modelCutOff:
+		return r.unsolved(solvers.Infeasible)
 	case modelInfeasible:
 		// Presolve's reductions assume an optimum, so it can call an unbounded problem infeasible.
 		if !used.presolve || !r.mayRunAway {
@@ -150,6 +156,7 @@ func (r *run) feasibility(used settings) int32 {
 	r.changeCostRange(r.handle, 0, last, make([]float64, r.columns))
 	defer r.changeCostRange(r.handle, 0, last, costs)
 	r.watch.begin(0, r.unsolved(solvers.NoSolution).Bound)
+	used.cutoff = math.Inf(1)
 	return r.call(used)
 }
 

@@ -7,12 +7,13 @@ type settings struct {
 	written          bool
 	threads, nodes   int
 	gap, absoluteGap float64
-	seconds          float64
+	seconds, cutoff  float64
 	method           string
 	presolve         bool
 	relax            bool
 	small, careful   bool
-	fromBasis        bool // cold, but for a basis
+	brief            bool // a few steps from a given basis, which cost less than setting up steepest-edge weights
+	fromBasis        bool // brief and cold, so that equilibration would cost more than the steps too
 	quadraticSteps   int32
 }
 
@@ -41,6 +42,13 @@ func (in *instance) configure(next settings) {
 	if all || next.seconds != last.seconds {
 		in.setDouble(h, "time_limit", next.seconds)
 	}
+	if all || next.cutoff != last.cutoff {
+		in.setDouble(h, "objective_bound", next.cutoff)
+	}
+	if all || next.brief != last.brief {
+		const chosen, devex = -1, 1
+		in.setInt(h, "simplex_dual_edge_weight_strategy", choose[int32](next.brief, devex, chosen))
+	}
 	if all || next.method != last.method {
 		in.setString(h, "solver", next.method)
 	}
@@ -56,9 +64,7 @@ func (in *instance) configure(next settings) {
 		}
 	}
 	if all || next.fromBasis != last.fromBasis {
-		// Steepest-edge weights and equilibration take longer to set up than the few steps from a good basis.
-		const automatic, devex, equilibration, byLargest = -1, 1, 2, 4
-		in.setInt(h, "simplex_dual_edge_weight_strategy", choose[int32](next.fromBasis, devex, automatic))
+		const equilibration, byLargest = 2, 4
 		in.setInt(h, "simplex_scale_strategy", choose[int32](next.fromBasis, byLargest, equilibration))
 	}
 	if all || next.careful != last.careful {
