@@ -46,8 +46,7 @@ func (r *run) solve() (*solvers.Solution, error) {
 	}
 	r.listen(r.watched && !r.search, r.watched && r.search)
 	wanted := settings{threads: max(o.Threads, 1), gap: max(o.Gap, 0), absoluteGap: max(o.AbsoluteGap, 0), method: "choose", nodes: o.NodeLimit,
-		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful, cutoff: math.Inf(1),
-		brief: o.Relax && o.Hint != nil && o.Hint.Basis != nil}
+		presolve: !o.Careful && (r.search || !o.Small), relax: o.Relax, small: o.Small, careful: o.Careful, cutoff: math.Inf(1)}
 	if o.Cutoff != nil && !r.search && !r.maximize && !r.quadratic {
 		wanted.cutoff = *o.Cutoff
 	}
@@ -60,8 +59,10 @@ func (r *run) solve() (*solvers.Solution, error) {
 	} else if r.used {
 		r.clearSolver(r.handle) // or the last solution becomes the start
 	}
-	status := int32(0)
+	status, hinted := int32(0), o.Relax && o.Hint != nil && o.Hint.Basis != nil
 	for attempt := range 4 {
+		wanted.fromBasis = attempt == 0 && o.Cold && o.Basis != nil && !r.search
+		wanted.brief = hinted || wanted.fromBasis
 		if attempt > 0 {
 			// From scratch; then without presolve; then by another method.
 			r.clearSolver(r.handle)
