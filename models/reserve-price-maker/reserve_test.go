@@ -7,7 +7,10 @@ import (
 	"hmlc/internal/hmltest"
 )
 
-const tiny = "size=tiny fitted_years=20 stage_gap=1e-4 day_gap=1e-4 day_branches=0 "
+const (
+	tiny  = "size=tiny fitted_years=20 "
+	exact = tiny + "stage_gap=1e-4 day_gap=1e-7 day_branches=0 "
+)
 
 func check(t *testing.T, script, settings string) {
 	t.Helper()
@@ -21,12 +24,12 @@ func TestModelsMeetInTheirLimits(t *testing.T) {
 }
 
 func TestSimulationSolvesThePrintedEquations(t *testing.T) {
-	t.Run("usual", func(t *testing.T) { check(t, "as-printed", tiny+"years=1") })
-	t.Run("floods", func(t *testing.T) { check(t, "as-printed", tiny+"years=1 mean_inflow=250") })
+	t.Run("usual", func(t *testing.T) { check(t, "as-printed", exact+"years=1") })
+	t.Run("floods", func(t *testing.T) { check(t, "as-printed", exact+"years=1 mean_inflow=250") })
 }
 
 func TestARunDoesNotDifferFromItsTwin(t *testing.T) {
-	check(t, "twins", tiny+"against=2 slope_factor=0 periods=2")
+	check(t, "twins", exact+"against=2 slope_factor=0 periods=2")
 }
 
 func TestQuarterHours(t *testing.T) {
