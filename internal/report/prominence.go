@@ -21,13 +21,9 @@ func isInner(t *results.Table) bool {
 	return owner != "" && (t.Kind == results.Expression || t.Kind == results.Marginal)
 }
 
-// isEcho holds for what a simulation's other tables say already: their means, and one entry of an indexed state.
+// isEcho holds for a simulation's means, which its other tables say already.
 func isEcho(r *results.Result, t *results.Table) bool {
-	if r.Simulation != nil && t.Kind == results.Expression && strings.HasPrefix(t.Description, "Mean of ") {
-		return true
-	}
-	whole, _, indexed := strings.Cut(t.Name, "(")
-	return indexed && t.Kind == results.Trajectory && slices.ContainsFunc(r.Tables, func(other *results.Table) bool { return other.Name == whole })
+	return r.Simulation != nil && t.Kind == results.Expression && strings.HasPrefix(t.Description, "Mean of ")
 }
 
 // isPriceLike holds for a marginal that reads as a price: the water's, or that of one of the model's own equations.

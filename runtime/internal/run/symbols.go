@@ -3,6 +3,7 @@ package run
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"hmlc/internal/results"
 	"hmlc/internal/stage"
@@ -38,7 +39,7 @@ func Symbols(program *stage.Program) []Symbol {
 	}
 	var symbols []Symbol
 	for i, state := range program.States {
-		if !measured(state.Name) {
+		if whole, _, _ := strings.Cut(state.Name, "("); !measured(whole) {
 			symbols = append(symbols, Symbol{stage.Measure{Name: state.Name, Unit: state.Unit, Description: "At the end of the stage", Size: 1}, 1 + i})
 		}
 	}
