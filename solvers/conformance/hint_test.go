@@ -99,3 +99,27 @@ func TestCutoffSparesWhatLiesBelowIt(t *testing.T) {
 		}
 	}
 }
+
+func TestWarmSolvesAfterAGivenBasisKeepTheirOptimum(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	session, fresh := open(t, "highs"), open(t, "highs")
+	for round := range 300 {
+		p := randomLinear(random, 8, 5)
+		for j := range p.Cost {
+			p.Cost[j] /= 100 // HiGHS scales by the costs too when they are small
+		}
+		for k := range p.Value {
+			p.Value[k] *= []float64{1, 1, 20}[random.IntN(3)]
+		}
+		basis := slices.Concat(slices.Repeat([]byte{solvers.AtLower}, p.Columns()), slices.Repeat([]byte{solvers.Basic}, p.Rows()))
+		solve(t, session, p, solvers.Options{Small: true, Cold: true, Basis: basis})
+		for step := range 4 {
+			j := random.IntN(p.Columns())
+			p.Lower[j], p.Upper[j] = float64(step%2), 1
+			got, want := solve(t, session, p, solvers.Options{Small: true}), solve(t, fresh, p, solvers.Options{Cold: true})
+			if got.Status != want.Status || got.Status.Solved() && !near(got.Objective, want.Objective) {
+				t.Fatalf("round %d, step %d: got %+v, want %+v", round, step, got, want)
+			}
+		}
+	}
+}

@@ -173,3 +173,18 @@ func TestAProblemWithoutACopyIsReadBack(t *testing.T) {
 		t.Errorf("got %+v, %v, want the optimum %v", got, err, want)
 	}
 }
+
+func TestDualsOfAnotherMatrixAreInconsistent(t *testing.T) {
+	// Minimise 2x with x >= 3: the row's dual is 2.
+	p := &solvers.Problem{}
+	p.AddRow(3, math.Inf(1), []int32{p.AddColumn(2, 0, 10, false)}, []float64{1})
+	m := &model{shape: shapeOf(p), held: p}
+	for _, c := range []struct {
+		x, dual float64
+		want    bool
+	}{{3, 2, true}, {3, 4, false}, {6, 2, false}} {
+		if got := m.consistent(&solvers.Solution{Values: []float64{c.x}, RowDuals: []float64{c.dual}, ReducedCosts: []float64{0}}); got != c.want {
+			t.Errorf("x = %v with dual %v: got %v", c.x, c.dual, got)
+		}
+	}
+}

@@ -23,6 +23,9 @@ type model struct {
 	pending bool
 	used    bool // solved or edited since it was passed whole
 
+	// The first solve after a pass settles the scaling. Given another, HiGHS would keep its factors of the old matrix.
+	scaled, roughlyScaled bool
+
 	// Of a quadratic objective, as last passed whole.
 	offset   float64
 	products []solvers.Product
@@ -30,6 +33,7 @@ type model struct {
 	integer      []bool
 	set          []int32
 	lower, upper []float64
+	residuals    []residual
 }
 
 // shape is what a solve needs to know of a problem that it has no copy of.
@@ -54,7 +58,7 @@ func shapeOf(p *solvers.Problem) shape {
 
 // pass replaces the whole problem, and with it all that HiGHS has learnt.
 func (m *model) pass(p *solvers.Problem) error {
-	m.shape, m.used = shapeOf(p), false
+	m.shape, m.used, m.scaled = shapeOf(p), false, false
 	var integrality []int32
 	if m.integers {
 		m.integer = append(m.integer[:0], p.Integer...)

@@ -60,12 +60,16 @@ func (r *run) solve() (*solvers.Solution, error) {
 		r.clearSolver(r.handle) // or the last solution becomes the start
 	}
 	status, hinted := int32(0), o.Relax && o.Hint != nil && o.Hint.Basis != nil
+	fromBasis := o.Cold && len(o.Basis) > 0 && !r.search
+	if !r.scaled {
+		r.scaled, r.roughlyScaled = true, fromBasis
+	}
 	for attempt := range 4 {
-		wanted.fromBasis = attempt == 0 && o.Cold && o.Basis != nil && !r.search
-		wanted.brief = hinted || wanted.fromBasis
+		wanted.brief = hinted || fromBasis && attempt == 0
 		if attempt > 0 {
 			// From scratch; then without presolve; then by another method.
 			r.clearSolver(r.handle)
+			r.roughlyScaled = false
 			wanted.presolve = attempt != 2 && !o.Careful
 			wanted.method = choose(attempt == 3 && !r.search, "ipm", "choose")
 		}
@@ -76,7 +80,7 @@ func (r *run) solve() (*solvers.Solution, error) {
 			r.watch.begin(r.columns, r.unsolved(solvers.NoSolution).Bound)
 		}
 		status = r.call(wanted)
-		if solution := r.conclude(status, wanted); solution != nil {
+		if solution := r.conclude(status, wanted); solution != nil && (attempt > 0 || r.consistent(solution)) {
 			return solution, nil
 		}
 	}
@@ -102,6 +106,7 @@ func (r *run) call(wanted settings) int32 {
 		wanted.seconds = max(r.deadline.Sub(began).Seconds(), 0)
 		r.zeroClocks(r.handle)
 	}
+	wanted.roughlyScaled = r.roughlyScaled
 	r.configure(wanted)
 	r.used = true
 	r.run(r.handle)

@@ -13,7 +13,7 @@ type settings struct {
 	relax            bool
 	small, careful   bool
 	brief            bool // a few steps from a given basis, which cost less than setting up steepest-edge weights
-	fromBasis        bool // brief and cold, so that equilibration would cost more than the steps too
+	roughlyScaled    bool // for a brief cold solve, in which equilibration would cost more than the steps too
 	quadraticSteps   int32
 }
 
@@ -63,9 +63,9 @@ func (in *instance) configure(next settings) {
 			in.setBool(h, name, choose[int32](next.small, 0, 1))
 		}
 	}
-	if all || next.fromBasis != last.fromBasis {
+	if all || next.roughlyScaled != last.roughlyScaled {
 		const equilibration, byLargest = 2, 4
-		in.setInt(h, "simplex_scale_strategy", choose[int32](next.fromBasis, byLargest, equilibration))
+		in.setInt(h, "simplex_scale_strategy", choose[int32](next.roughlyScaled, byLargest, equilibration))
 	}
 	if all || next.careful != last.careful {
 		in.setDouble(h, "primal_feasibility_tolerance", choose(next.careful, 1e-9, 1e-7))
