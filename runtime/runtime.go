@@ -24,6 +24,7 @@ type Options struct {
 	Method      string
 	Gap         *float64
 	TimeLimit   time.Duration // for each solve
+	Iterations  int           // the most sweeps or passes of a stage method
 	Threads     int           // zero for every core
 	Information bool          // report EVPI and VSS
 	MaxNodes    int           // the most stage problems in one sweep of a grid, or in a tree

@@ -20,7 +20,7 @@ func (r *runner) stageSettings(program *stage.Program, given host.Settings) (mul
 	o := r.options
 	settings := multistage.Settings{
 		Method: given.Method, Threads: o.Threads, TimeLimit: cmp.Or(o.TimeLimit, given.TimeLimit), MaxNodes: o.MaxNodes, FailureDir: o.FailureDir,
-		Seed: given.Seed, Iterations: given.Iterations, Tolerance: given.Tolerance, Paths: given.Paths, Cycles: given.Cycles, Branches: given.Branches,
+		Seed: given.Seed, Iterations: cmp.Or(o.Iterations, given.Iterations), Tolerance: given.Tolerance, Paths: given.Paths, Cycles: given.Cycles, Branches: given.Branches,
 		Recorded: given.Recorded, PathLabels: given.PathLabels, Executor: r.shipment.forBlock(program),
 	}
 	if o.Method != "benders" {

@@ -34,6 +34,7 @@ func solveCommand() *cobra.Command {
 	flags.BoolVar(&f.json, "json", false, "print one JSON object in place of the summary")
 	flags.StringVar(&f.run.options.Policy, "policy", "", "save the policy of the last sdp or sddp solve to this `FILE`")
 	flags.StringVar(&f.run.options.Checkpoint, "checkpoint", "", "keep the work of sdp and sddp in this `FILE`, and resume from it")
+	flags.IntVar(&f.run.options.Iterations, "iterations", 0, "stop sdp and sddp after `N` sweeps or passes, counting those in the checkpoint")
 	return command
 }
 
@@ -59,6 +60,9 @@ func (f *solveFlags) solve(command *cobra.Command, path string) error {
 	}
 	if err := eachGiven(map[*string]func(string) error{&f.out: output.Check, &f.report: report.Check, &options.Policy: output.CheckFile}); err != nil {
 		return err
+	}
+	if options.Iterations < 0 {
+		return flagError("--iterations", "cannot run %d iterations", options.Iterations).Fix("give a number above zero")
 	}
 	if f.json {
 		options.Display = command.ErrOrStderr()

@@ -167,7 +167,7 @@ func (m *Model) solve(r recipe, settings host.Settings) {
 	if result.Status.Solved() {
 		t.report(answer)
 		t.reportOutputs(result)
-		m.warnOf(t.body.expressions, expressionIn(result.Tables), "")
+		m.warnOf(t.body.expressions, tableIn(result.Tables, results.Expression), "")
 	}
 	t.noteSolution(answer)
 	m.conclude(r.objective, result)

@@ -203,7 +203,8 @@ func (c *checker) declareChain(d *ast.Declaration) {
 
 // chainStart takes the chance of each member, or the one member that the chain starts in.
 func (c *checker) chainStart(e ast.Expression, over binder) term {
-	if s := c.setOf(e); !isLabel(e) && (s == nil || s.root != over.set.root) {
+	number, isNumber := e.(*ast.Number)
+	if s := c.setOf(e); !isLabel(e) && (!isNumber || number.Value != math.Trunc(number.Value)) && (s == nil || s.root != over.set.root) {
 		return c.plainData(e, "a probability")
 	}
 	x := c.knownIndex(e, over.set)

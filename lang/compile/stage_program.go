@@ -194,6 +194,7 @@ func (b *stageBlock) solve(m *Model, settings host.Settings) {
 	must(err)
 	b.policy = policy
 	m.changed(m.solves())
+	m.warnOf(b.known.body.expressions, tableIn(result.Tables, results.Variable), " in the first stage")
 	b.conclude(m, result)
 }
 

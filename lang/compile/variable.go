@@ -56,7 +56,10 @@ func (c *checker) buildVariable(d *ast.Declaration, given attributes, about name
 		}
 		v.lower, v.upper = clamped(v.lower, 0, math.Max), clamped(v.upper, 1, math.Min)
 	}
-	v.bounds = bounds
+	if v.bounds = bounds; given["binary"] == nil && given[">="] == nil && endsLikeABound(given.value("where")) {
+		c.model.warn(c.at(given["where"]).errorf("this >= 0 is part of the filter, so %s has no lower bound", v.name).
+			Fix("put a comma before a bound; to keep the filter, give the bound as well: >= -inf"))
+	}
 	if decided != nil {
 		// A bound that depends on a decision is a row.
 		e := &equation{indexed: indexed{named: about, domain: v.domain, usage: bounds}, links: decided}
@@ -67,6 +70,18 @@ func (c *checker) buildVariable(d *ast.Declaration, given attributes, about name
 		c.edges(&v.indexed, given, func(e ast.Expression) term { return c.declared(e, v.unit) })
 	}))
 	return v
+}
+
+func endsLikeABound(filter ast.Expression) bool {
+	switch e := filter.(type) {
+	case *ast.Binary:
+		return endsLikeABound(e.Right)
+	case *ast.Comparison:
+		last := len(e.Operators) - 1
+		number, ok := e.Operands[last+1].(*ast.Number)
+		return ok && number.Value == 0 && e.Operators[last] == ">="
+	}
+	return false
 }
 
 func clamped(bound *term, limit float64, tighter func(a, b float64) float64) *term {

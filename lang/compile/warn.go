@@ -49,9 +49,9 @@ func (m *Model) warnOf(expressions []*expression, find func(name string) *result
 	}
 }
 
-func expressionIn(tables []*results.Table) func(string) *results.Table {
+func tableIn(tables []*results.Table, kind results.Kind) func(string) *results.Table {
 	return func(name string) *results.Table {
-		if i := slices.IndexFunc(tables, func(t *results.Table) bool { return t.Name == name && t.Kind == results.Expression }); i >= 0 {
+		if i := slices.IndexFunc(tables, func(t *results.Table) bool { return t.Name == name && t.Kind == kind }); i >= 0 {
 			return tables[i]
 		}
 		return nil

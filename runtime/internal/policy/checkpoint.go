@@ -54,7 +54,8 @@ func Resume[State any](c *Checkpoint) (*State, error) {
 		return nil, err
 	}
 	if err := c.match(found); err != nil {
-		return nil, err.Fix("it was left as it is: go back to what it was made with to resume it, or name another checkpoint file to start afresh")
+		return nil, err.Fix("it was left as it is: go back to what it was made with to resume it (--iterations and --time-limit may differ), " +
+			"or name another checkpoint file to start afresh")
 	}
 	state, err := work.Decode[State](found.State)
 	if err != nil {
