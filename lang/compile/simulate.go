@@ -115,6 +115,7 @@ func (b *stageBlock) simulate(m *Model, policy stage.Policy, settings host.Setti
 	result, mean, err := m.host.Simulate(b.program(m), policy, settings)
 	must(err)
 	m.noteMeans(b, mean)
+	b.warnOfUnrecorded(m)
 	m.warnOf(b.known.body.expressions, mean, " on average")
 	b.conclude(m, result)
 }

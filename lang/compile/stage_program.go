@@ -27,26 +27,6 @@ func (s *stageBody) needs() []*datum {
 	return needs
 }
 
-// measures are what a simulation records.
-func (s *stageBody) measures() []shaped {
-	var all []shaped
-	for _, state := range s.states {
-		all = append(all, state)
-	}
-	for _, v := range s.body.variables {
-		if !v.internal {
-			all = append(all, v)
-		}
-	}
-	for _, e := range s.body.expressions {
-		all = append(all, e)
-	}
-	for _, t := range s.body.totals {
-		all = append(all, t)
-	}
-	return all
-}
-
 func (f *frame) enterStage(s *stageBody, position int) {
 	f.at[s.slots[0]] = s.block.over.set.member(position)
 	f.node++
@@ -87,16 +67,13 @@ func (b *stageBlock) program(m *Model) *stage.Program {
 	for _, noise := range s.noises {
 		p.Noises = append(p.Noises, noise.describe(f, s))
 	}
-	for _, measure := range s.measures() {
-		if of := measure.shape(); of.domain.span() <= mostMeasured {
-			p.Measures = append(p.Measures, stage.Measure{Name: of.name, Unit: of.unit.String(), Description: of.description, Axes: of.domain.axes(), Size: int(of.domain.span())})
-		}
+	kept, _ := b.recorded(m)
+	for _, of := range kept {
+		p.Measures = append(p.Measures, stage.Measure{Name: of.name, Unit: of.unit.String(), Description: of.description, Axes: of.domain.axes(), Size: int(of.domain.span())})
 	}
 	p.NewTemplate = func(mode stage.Incoming) (stage.Template, error) { return b.newTemplate(m, p, firstState, mode) }
 	return p
 }
-
-const mostMeasured = 1e6
 
 func (c *chain) describe(f *frame, s *stageBody) stage.Chain {
 	over, members := s.block.over.set, c.from.set

@@ -31,7 +31,9 @@ func (b *stageBlock) newTemplate(m *Model, p *stage.Program, firstState []int, m
 	}
 	t := &stageTemplate{template: m.newTemplate(s.recipe()), stage: s, program: p, mode: mode}
 	t.keepZeros, t.firstState, t.refill = true, firstState, t.newRefill()
-	t.measured = slices.DeleteFunc(s.measures(), func(s shaped) bool { return s.shape().domain.span() > mostMeasured })
+	t.measured = slices.DeleteFunc(s.measures(), func(s shaped) bool {
+		return !slices.ContainsFunc(p.Measures, func(kept stage.Measure) bool { return kept.Name == s.shape().name })
+	})
 	return t, nil
 }
 
