@@ -3,10 +3,14 @@
 package multistage_test
 
 import (
+	"context"
 	"testing"
+	"time"
 
+	"hmlc/internal/backend"
 	"hmlc/internal/hmltest"
 	"hmlc/internal/stage"
+	"hmlc/internal/work"
 	"hmlc/runtime/internal/multistage"
 )
 
@@ -33,17 +37,44 @@ func BenchmarkSDPShortcuts(b *testing.B) {
 	}
 }
 
-// BenchmarkSDPThreads takes one sweep of a short year whose stages have the paper's 405 nodes.
+// firstBatches ends a run after some batches, which for sdp are stages.
+type firstBatches struct {
+	work.Local
+	work.Pool
+	left int
+}
+
+func (f *firstBatches) Start(ctx context.Context, job work.Job) (_ work.Pool, err error) {
+	f.Pool, err = f.Local.Start(ctx, job)
+	return f, err
+}
+
+func (f *firstBatches) Run(ctx context.Context, batch work.Batch) ([][]byte, error) {
+	if f.left--; f.left < 0 {
+		return nil, context.Canceled
+	}
+	return f.Pool.Run(ctx, batch)
+}
+
+// BenchmarkSDPThreads takes the first 30 stages that a run at the paper's size solves, each of 405 nodes.
 func BenchmarkSDPThreads(b *testing.B) {
-	program, settings := model3(b, "stages=12")
-	settings.Iterations = 1
+	program, settings := model3(b)
+	elapsed := func(threads int) time.Duration {
+		var err error
+		if settings.Solver, err = backend.Open(""); err != nil {
+			b.Fatal(err)
+		}
+		settings.Executor = &firstBatches{Local: work.Local{Threads: threads}, left: 30}
+		result, _, err := multistage.Solve(b.Context(), program, settings)
+		if err != nil {
+			b.Fatal(err)
+		}
+		return result.Elapsed
+	}
 	for b.Loop() {
-		settings.Threads = 1
-		one := trained(b, program, settings)
-		settings.Threads = 2
-		two := trained(b, program, settings)
-		b.Logf("one thread %v, two %v", one.Elapsed, two.Elapsed)
-		b.ReportMetric(one.Elapsed.Seconds()/two.Elapsed.Seconds(), "x-two-threads")
+		one, two := elapsed(1), elapsed(2)
+		b.Logf("one thread %v, two %v", one, two)
+		b.ReportMetric(one.Seconds()/two.Seconds(), "x-two-threads")
 	}
 }
 
