@@ -121,6 +121,9 @@ func (m *Model) Restore(h host.Host, encoded []byte) (program *stage.Program, er
 	for i, v := range m.variablesOf(b) {
 		v.overrides = state.Bounds[i]
 	}
+	for _, other := range m.stages {
+		other.policy = nil // an earlier Restore may have left one
+	}
 	for i, content := range state.Policies {
 		m.stages[i].policy, err = h.ReadPolicy(content, "")
 		must(err)
