@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"hmlc/internal/data"
+	"hmlc/internal/diag"
 	"hmlc/internal/output"
 	"hmlc/internal/results"
 )
@@ -54,20 +54,13 @@ func dataCommand() *cobra.Command {
 	return command
 }
 
-func firstFewOf(items []string, most int) string {
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
-	}
-	return strings.Join(items, ", ")
-}
-
 func printDataFile(w io.Writer, path string, d *data.Description) {
 	facts := func(title, text string, rows ...[]any) {
 		rows = slices.DeleteFunc(rows, func(row []any) bool { return row[1] == "" })
 		output.Print(w, output.Grid{Header: []string{title, text}, Rows: slices.Values(rows)}, len(rows))
 	}
 	facts("file", path, []any{"layout", d.Layout}, []any{"format", d.Format}, []any{"encoding", d.Encoding},
-		[]any{"rows", fmt.Sprintf("%d, below line %d", d.Rows, d.HeaderLine)}, []any{"zones", firstFewOf(d.Zones, 20)})
+		[]any{"rows", fmt.Sprintf("%d, below line %d", d.Rows, d.HeaderLine)}, []any{"zones", diag.FirstFewOf(d.Zones, 20)})
 
 	const listedColumns, shownColumns, cellWidth = 40, 8, 28
 	var columns, first [][]any
@@ -100,7 +93,7 @@ func printDataFile(w io.Writer, path string, d *data.Description) {
 	if s := d.Series; s != nil {
 		gaps := "none"
 		if len(s.Gaps) > 0 {
-			gaps = fmt.Sprintf("%d: %s", len(s.Gaps), firstFewOf(s.Gaps, 5))
+			gaps = fmt.Sprintf("%d: %s", len(s.Gaps), diag.FirstFewOf(s.Gaps, 5))
 		}
 		rows := [][]any{{"unit", s.Unit}, {"periods", s.Periods},
 			{"values", fmt.Sprintf("%d, sum %s, min %s, max %s", s.Count, results.Readable(s.Sum), results.Readable(s.Min), results.Readable(s.Max))}, {"gaps", gaps}}

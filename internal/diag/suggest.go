@@ -35,12 +35,16 @@ func Suggest(name string, candidates []string) string {
 	if nearest := Nearest(name, candidates); nearest != "" {
 		return fmt.Sprintf("did you mean %s?", nearest)
 	}
-	const shown = 12
-	switch {
-	case len(candidates) == 0:
+	if len(candidates) == 0 {
 		return "there is none to choose from"
-	case len(candidates) > shown:
-		return fmt.Sprintf("choose from %s and %d more", strings.Join(candidates[:shown], ", "), len(candidates)-shown)
 	}
-	return "choose from " + strings.Join(candidates, ", ")
+	return "choose from " + FirstFewOf(candidates, 12)
+}
+
+// FirstFewOf lists some items, and counts the rest.
+func FirstFewOf(items []string, most int) string {
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
 }

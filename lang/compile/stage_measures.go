@@ -4,7 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
+
+	"hmlc/internal/diag"
 )
 
 // mostMeasured is the most entries that a recorded symbol has in one stage.
@@ -55,14 +56,8 @@ func (m *Model) reads(s shaped) bool {
 }
 
 func (b *stageBlock) warnOfUnrecorded(m *Model) {
-	const mostNamed = 5
-	_, omitted := b.recorded(m)
-	if len(omitted) == 0 {
-		return
+	if _, omitted := b.recorded(m); len(omitted) > 0 {
+		m.host.Warn(fmt.Sprintf("%s: to save memory, these have no tables: %s; read one with .l, or raise --limit recorded=%d",
+			b.name, diag.FirstFewOf(omitted, 5), m.options.Limits.Recorded))
 	}
-	names := strings.Join(omitted[:min(len(omitted), mostNamed)], ", ")
-	if len(omitted) > mostNamed {
-		names += fmt.Sprintf(" and %d more", len(omitted)-mostNamed)
-	}
-	m.host.Warn(fmt.Sprintf("%s: to save memory, these have no tables: %s; read one with .l, or raise --limit recorded=%d", b.name, names, m.options.Limits.Recorded))
 }
