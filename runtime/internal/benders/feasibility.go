@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"hmlc/internal/base/disjoint"
 	"hmlc/internal/solving/call"
 	"hmlc/solvers"
 )
@@ -34,18 +35,10 @@ func (w *scenario) elastic(p *solvers.Problem, price float64) *solvers.Problem {
 // limits turns the duals of the least violation into cuts. The rows with a dual fall into groups that share no
 // column of the scenario's own. Each group proves a cut alone, so one solve can mend every hour at once.
 func (w *scenario) limits(p *solvers.Problem, duals []float64) []limit {
-	leader := make([]int, p.Rows())
-	find := func(r int) int {
-		for leader[r] != r {
-			leader[r] = leader[leader[r]]
-			r = leader[r]
-		}
-		return r
-	}
+	connected := disjoint.New(p.Rows())
 	var active []int
-	lastRow := map[int32]int{}
+	lastRow := map[int32]int32{}
 	for r, dual := range duals {
-		leader[r] = r
 		if math.Abs(dual) < 1e-12 || math.IsInf(side(p.RowLower[r], p.RowUpper[r], dual), 0) {
 			continue
 		}
@@ -54,14 +47,15 @@ func (w *scenario) limits(p *solvers.Problem, duals []float64) []limit {
 		for _, j := range index {
 			other, seen := lastRow[j]
 			if seen && int(j) < w.own() && p.Lower[j] != p.Upper[j] {
-				leader[find(other)] = find(r)
+				connected.Join(other, int32(r))
 			}
-			lastRow[j] = r
+			lastRow[j] = int32(r)
 		}
 	}
-	groups := map[int][]int{}
+	groups := map[int32][]int{}
 	for _, r := range active {
-		groups[find(r)] = append(groups[find(r)], r)
+		first := connected.First(int32(r))
+		groups[first] = append(groups[first], r)
 	}
 	var limits []limit
 	for _, key := range slices.Sorted(maps.Keys(groups)) {

@@ -11,9 +11,24 @@ import (
 )
 
 // Solve returns the best solution so far, and no error, when ctx or the time ends.
-//
-// The problem is scaled before it is split, since cuts, trust regions and gaps have absolute tolerances of their own.
 func Solve(ctx context.Context, solver solvers.Solver, in Input, options Options) (*Result, error) {
+	shared, err := shareTwins(in)
+	if err != nil {
+		return nil, err
+	}
+	if shared == nil {
+		return solveAsGiven(ctx, solver, in, options)
+	}
+	result, err := solveAsGiven(ctx, solver, shared.Input, options)
+	if err != nil {
+		return nil, shared.refusal(err)
+	}
+	result.Values = shared.expand(result.Values)
+	return result, nil
+}
+
+// solveAsGiven scales before it splits, since cuts, trust regions and gaps have absolute tolerances of their own.
+func solveAsGiven(ctx context.Context, solver solvers.Solver, in Input, options Options) (*Result, error) {
 	var units *scale.Scaling
 	in.Problem, units = scale.Problem(in.Problem)
 	options.AbsoluteGap /= units.Objective()

@@ -31,10 +31,7 @@ func newSplit(in Input) (*split, error) {
 	if p.Maximize {
 		s.sign = -1
 	}
-	cost := make([]float64, p.Columns())
-	for j := range cost {
-		cost[j] = s.sign * p.Cost[j]
-	}
+	cost := placed.costToMinimize()
 	s.definitions, s.first.Offset = placed.substitute(cost)
 	s.first.Offset += s.sign * p.Offset
 	for _, probability := range in.Probabilities {

@@ -107,6 +107,17 @@ func (s *stages) placeUnknown() {
 	}
 }
 
+// costToMinimize is a copy of the costs, turned round for a maximisation.
+func (s *stages) costToMinimize() []float64 {
+	cost := slices.Clone(s.problem.Cost)
+	if s.problem.Maximize {
+		for j := range cost {
+			cost[j] = -cost[j]
+		}
+	}
+	return cost
+}
+
 // definition is a row that only gives a first-stage column its value, such as a CVaR or an expected profit.
 type definition struct {
 	row         int

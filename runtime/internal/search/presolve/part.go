@@ -3,6 +3,7 @@ package presolve
 import (
 	"slices"
 
+	"hmlc/internal/base/disjoint"
 	"hmlc/solvers"
 )
 
@@ -120,32 +121,19 @@ func Split(p *solvers.Problem, least int) []Piece {
 
 // leaders gives, for each column, the first column that rows and products connect it to.
 func leaders(p *solvers.Problem) []int32 {
-	leader := make([]int32, p.Columns())
-	for j := range leader {
-		leader[j] = int32(j)
-	}
-	find := func(j int32) int32 {
-		for leader[j] != j {
-			leader[j] = leader[leader[j]]
-			j = leader[j]
-		}
-		return j
-	}
-	join := func(i, j int32) {
-		a, b := find(i), find(j)
-		leader[max(a, b)] = min(a, b)
-	}
+	connected := disjoint.New(p.Columns())
 	for r := range p.Rows() {
 		columns, _ := p.Row(r)
 		for _, j := range columns {
-			join(columns[0], j)
+			connected.Join(columns[0], j)
 		}
 	}
 	for _, term := range p.Quadratic {
-		join(term.I, term.J)
+		connected.Join(term.I, term.J)
 	}
+	leader := make([]int32, p.Columns())
 	for j := range leader {
-		leader[j] = find(int32(j))
+		leader[j] = connected.First(int32(j))
 	}
 	return leader
 }
