@@ -47,3 +47,10 @@ func WithIntegersFixed(p *solvers.Problem, values []float64) *solvers.Problem {
 	FixIntegers(&fixed, values)
 	return &fixed
 }
+
+// WithoutIntegers is the linear relaxation. It shares all else with p.
+func WithoutIntegers(p *solvers.Problem) *solvers.Problem {
+	relaxed := *p
+	relaxed.Integer = make([]bool, p.Columns())
+	return &relaxed
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"hmlc/internal/contract/outline"
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search"
 	"hmlc/solvers"
 )
@@ -82,7 +83,7 @@ func (s *solve) relaxedReference() (ref reference, found bool) {
 func (s *solve) solveRelaxed(around reference) (ref reference, found bool) {
 	const slightly = 1e-3
 	h := s.hold(around)
-	plain := withoutIntegers(h.Problem)
+	plain := call.WithoutIntegers(h.Problem)
 	running := *plain
 	running.Lower = slices.Clone(plain.Lower)
 	for _, l := range s.links {

@@ -28,7 +28,7 @@ func (p *proof) relax() *relaxation { return p.system.relax(p.regions) }
 func (p *proof) solveRoot(r *relaxation) {
 	l := p.newLinear()
 	defer l.close()
-	p.root, p.rooted = r, l.solve(withoutIntegers(r.Problem), solvers.Options{Nearby: true})
+	p.root, p.rooted = r, l.solve(call.WithoutIntegers(r.Problem), solvers.Options{Nearby: true})
 	p.work += float64(r.Rows()) * rootSolves(r)
 	if p.rooted.Status == solvers.Optimal {
 		p.board.prove(p.rooted.Objective)
@@ -149,7 +149,7 @@ func (p *proof) branch(patience int) (changed bool) {
 		return false
 	}
 	changed = p.board.offer(p.newPolisher(found.Values, p.trust(found)).polish(p.board.best().cost))
-	priced := p.solveOnce(withoutIntegers(call.WithIntegersFixed(r.Problem, found.Values)), solvers.Options{})
+	priced := p.solveOnce(call.WithoutIntegers(call.WithIntegersFixed(r.Problem, found.Values)), solvers.Options{})
 	if priced.Status != solvers.Optimal {
 		priced = found
 	}
@@ -209,5 +209,5 @@ func (p *proof) startAtPlan() []float64 {
 			}
 		}
 	}
-	return p.solveOnce(withoutIntegers(call.WithIntegersFixed(p.root.Problem, x)), solvers.Options{}).Values
+	return p.solveOnce(call.WithoutIntegers(call.WithIntegersFixed(p.root.Problem, x)), solvers.Options{}).Values
 }

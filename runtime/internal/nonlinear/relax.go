@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"hmlc/internal/contract/relation"
+	"hmlc/internal/solving/call"
 	"hmlc/solvers"
 )
 
@@ -107,7 +108,7 @@ func (s *system) relaxCoarsely() *solvers.Problem {
 			}
 		}
 	}
-	return withoutIntegers(b.Problem)
+	return call.WithoutIntegers(b.Problem)
 }
 
 func isUnlimited(l *link) bool { return !(width(l.XRange)+width(l.YRange) < everywhere.High) }

@@ -107,13 +107,6 @@ func (s *solve) noteFailure(l *linear) {
 	}
 }
 
-// withoutIntegers shares all else with p.
-func withoutIntegers(p *solvers.Problem) *solvers.Problem {
-	continuous := *p
-	continuous.Integer = make([]bool, p.Columns())
-	return &continuous
-}
-
 // accept asks the source about a point. The plan does not exist if the source refuses it.
 func (s *solve) accept(x []float64) plan {
 	settled := s.original(x)

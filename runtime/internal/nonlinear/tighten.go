@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"hmlc/internal/base/work"
+	"hmlc/internal/solving/call"
 	"hmlc/solvers"
 )
 
@@ -57,7 +58,7 @@ func (p *proof) openAxes() (axes []*axis) {
 
 // probe finds the range of each axis. One core finds the lower ends, and another the upper ones.
 func (p *proof) probe(axes []*axis) []band {
-	b := newBuilder(withoutIntegers(p.root.Problem))
+	b := newBuilder(call.WithoutIntegers(p.root.Problem))
 	if best := p.board.best(); best.exists() && len(b.Quadratic) == 0 {
 		cost := sum{Constant: b.Offset}
 		for j, value := range b.Cost {

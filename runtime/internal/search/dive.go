@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
@@ -35,7 +36,7 @@ func (r rounding) distance() float64 {
 
 // dive returns a point with whole integers, or nil. It fixes many at a time while that loses less than a tolerance.
 func (s *search) dive(p *solvers.Problem, tolerance float64) []float64 {
-	d := &diver{worker: s.newWorker(), source: presolve.NewSource(p), linear: relaxed(p).Clone()}
+	d := &diver{worker: s.newWorker(), source: presolve.NewSource(p), linear: call.WithoutIntegers(p).Clone()}
 	defer d.close()
 	root := d.solve(d.linear, solvers.Options{Nearby: true})
 	if root.Status != solvers.Optimal {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
@@ -72,7 +73,7 @@ func (s *search) atRest() []float64 {
 		}
 	}
 	if part := early.Restrict(bounds); part != nil {
-		if found := s.solveOnce(relaxed(part.Problem), solvers.Options{}); found.Status.Solved() {
+		if found := s.solveOnce(call.WithoutIntegers(part.Problem), solvers.Options{}); found.Status.Solved() {
 			return part.Expand(found.Values)
 		}
 	}
@@ -131,7 +132,7 @@ func (s *search) round(bounds presolve.Bounds, x []float64, hurried bool) plan {
 // nearestTo is the point of the relaxation whose integers lie nearest to the wanted ones, or nil. It counts those that
 // are wanted at a bound, as binaries are. Among equally near points it takes a cheap one.
 func (s *search) nearestTo(wanted []float64) []float64 {
-	p := relaxed(s.Problem)
+	p := call.WithoutIntegers(s.Problem)
 	p.Cost, p.Quadratic = slices.Clone(p.Cost), nil
 	weight := 1.0
 	for j, cost := range p.Cost {

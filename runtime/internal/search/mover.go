@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"hmlc/internal/contract/outline"
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
@@ -38,7 +39,7 @@ func (s *search) newMover(part *presolve.Part, one series, ranks pattern) *mover
 	}
 	m := &mover{search: s, part: part, one: one, ranks: ranks, tried: map[string]bool{ranks.key(): true}}
 	for range s.cores.count {
-		p := relaxed(part.Problem)
+		p := call.WithoutIntegers(part.Problem)
 		p.Lower, p.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
 		m.workers, m.problems = append(m.workers, s.newWorker()), append(m.problems, p)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
@@ -52,7 +53,7 @@ func (s *search) boundByPieces(held *relaxation) (proved bool) {
 func (s *search) proveSumOfPieces(part *presolve.Part) bool {
 	bound := part.Offset
 	for _, one := range presolve.Split(part.Problem, smallestPiece) {
-		found := s.solveOnce(relaxed(one.Problem), solvers.Options{Nearby: true})
+		found := s.solveOnce(call.WithoutIntegers(one.Problem), solvers.Options{Nearby: true})
 		if found.Status != solvers.Optimal {
 			return false
 		}

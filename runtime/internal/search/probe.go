@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"hmlc/internal/contract/outline"
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
 
 // probeUnder narrows the ranges of some entries, among the points of the relaxation that cost no more than a cutoff.
 func (p *proof) probeUnder(cutoff float64, batch []int) {
-	linear := relaxed(p.part.Problem).Clone()
+	linear := call.WithoutIntegers(p.part.Problem).Clone()
 	largest := max(slices.Max(linear.Cost), -slices.Min(linear.Cost))
 	if largest == 0 {
 		return
@@ -75,7 +76,7 @@ func (p *proof) probeContinuousRows(mostWork float64) bool {
 	}
 	for i, target := range targets {
 		if len(target.entries) > 0 {
-			target.Problem = relaxed(pieces[i].Problem)
+			target.Problem = call.WithoutIntegers(pieces[i].Problem)
 			p.probe(target, 1)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"hmlc/internal/contract/outline"
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
@@ -81,7 +82,7 @@ func (p *proof) solveRelaxation() (solved bool) {
 	if p.part == nil {
 		return false
 	}
-	found := p.solveOnce(relaxed(p.part.Problem), solvers.Options{Nearby: true, WantBasis: true})
+	found := p.solveOnce(call.WithoutIntegers(p.part.Problem), solvers.Options{Nearby: true, WantBasis: true})
 	if found.Status != solvers.Optimal {
 		return false
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"hmlc/internal/solving/call"
 	"hmlc/runtime/internal/search/presolve"
 	"hmlc/solvers"
 )
@@ -57,13 +58,6 @@ func (s *search) solveOnce(p *solvers.Problem, options solvers.Options) *solvers
 	return w.solve(p, options)
 }
 
-// relaxed is p without its integrality. It shares p's arrays.
-func relaxed(p *solvers.Problem) *solvers.Problem {
-	linear := *p
-	linear.Integer = make([]bool, p.Columns())
-	return &linear
-}
-
 // relaxation is the optimum of a restriction without its integrality.
 type relaxation struct {
 	*presolve.Part
@@ -76,7 +70,7 @@ func (s *search) relax(bounds presolve.Bounds) *relaxation {
 	if part == nil {
 		return nil
 	}
-	found := s.solveOnce(relaxed(part.Problem), solvers.Options{Nearby: true})
+	found := s.solveOnce(call.WithoutIntegers(part.Problem), solvers.Options{Nearby: true})
 	if found.Status != solvers.Optimal {
 		return nil
 	}
