@@ -35,6 +35,7 @@ type Options struct {
 	Progress         func(solvers.Progress)
 	Runner           Runner // nil to solve the scenarios in this process
 
+	shared     bool // scenarios with twin blocks have been made one
 	neverWhole bool // for tests of the decomposition alone
 }
 

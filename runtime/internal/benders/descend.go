@@ -149,6 +149,9 @@ func (m *master) prove(ctx context.Context, t *trust, promise, tolerance float64
 		if err := m.priceNear(ctx, t); err != nil {
 			return err
 		}
+		if t.best.value-m.bound > tolerance && m.mayJoin(t.best) {
+			return m.descendJointly(ctx, t, tolerance)
+		}
 	}
 	small := len(m.near.problem.Value) <= largestIntegerMaster
 	due := math.IsInf(m.bound, -1) || m.round%10 == 2 || promise <= tolerance/2 && m.round%3 == 0 ||

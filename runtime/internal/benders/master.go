@@ -30,6 +30,7 @@ type master struct {
 	groups      int
 	cuts        []*cut
 	cutShort    bool // the time ended a descent
+	joined      bool // the undivided relaxation has been tried
 	round       int
 	pricedIn    int  // the last round that ended with a priced bound
 	near, far   view // inside the trust region, and without it

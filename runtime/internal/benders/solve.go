@@ -19,6 +19,7 @@ func Solve(ctx context.Context, solver solvers.Solver, in Input, options Options
 	if shared == nil {
 		return solveAsGiven(ctx, solver, in, options)
 	}
+	options.shared = true
 	result, err := solveAsGiven(ctx, solver, shared.Input, options)
 	if err != nil {
 		return nil, shared.refusal(err)

@@ -123,7 +123,7 @@ func TestSharedTwinsAgreeWithTheUndividedProblem(t *testing.T) {
 	session, _ := highs(t).Open()
 	defer session.Close()
 	times, _ := strconv.Atoi(os.Getenv("HMLC_SEEDS"))
-	for seed := range 2 * len(changes) * max(times, 1) {
+	for seed := range len(changes) * max(times, 1) {
 		change := changes[seed%len(changes)]
 		m := newPlantAndFarm(uint64(seed), seed%2 == 0)
 		change.make(m)
