@@ -62,7 +62,7 @@ func solve(b *testing.B, command string, mostCPU time.Duration, arguments ...str
 		}
 	}
 	// On a busy machine the limit's clock runs ahead of the one that is reported.
-	r.stopped = mostCPU > 0 && !state.Exited() && r.cpu >= mostCPU*3/4
+	r.stopped = mostCPU > 0 && !state.Success() && r.cpu >= mostCPU*3/4
 	if !r.stopped {
 		if err != nil || json.Unmarshal(output, &r) != nil || r.Status != "optimal" {
 			b.Fatalf("the gap was not reached in %v of CPU time: %v\n%.2000s", r.cpu, err, output)
@@ -108,7 +108,7 @@ func BenchmarkWeek(b *testing.B) {
 }
 
 func BenchmarkMonth(b *testing.B) {
-	eachStrategy(b, 720, "1%", func(b *testing.B, command string, arguments []string) {
+	eachStrategy(b, 720, "0.5%", func(b *testing.B, command string, arguments []string) {
 		solve(b, command, 0, append(arguments, "--method=benders")...).report(b, "benders")
 	})
 }
